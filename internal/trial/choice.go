@@ -1,0 +1,53 @@
+package trial
+
+import (
+	"bytes"
+	"strings"
+
+	"example.com/sphinxgames/scheme"
+)
+
+// A Choice is the inputs of an onion, with whatever secret keys are known.
+type Choice struct {
+	Message, Receiver []byte
+	Path, Back        []scheme.Relay
+}
+
+// Onion returns a copy without the secret keys.
+func (c Choice) Onion() scheme.Onion {
+	return scheme.Onion{Message: bytes.Clone(c.Message), Receiver: bytes.Clone(c.Receiver), Path: Hops(c.Path), Back: Hops(c.Back)}
+}
+
+// Hops returns a copy of a path without the secret keys.
+func Hops(path []scheme.Relay) []scheme.Hop {
+	var hops []scheme.Hop
+	for _, relay := range path {
+		hops = append(hops, scheme.Hop{Name: bytes.Clone(relay.Name), Public: bytes.Clone(relay.Public)})
+	}
+	return hops
+}
+
+// Relay returns the relay that receives layer i.
+func (c Choice) Relay(i int) scheme.Relay {
+	if i <= len(c.Path) {
+		return c.Path[i-1]
+	}
+	return c.Back[i-len(c.Path)-1]
+}
+
+// String describes the choice for a transcript.
+func (c Choice) String() string {
+	text := "message " + Brief(c.Message).String() + " for receiver " + Brief(c.Receiver).String() + " over " + names(c.Path)
+	if len(c.Back) > 0 {
+		text += ", back over " + names(c.Back)
+	}
+	return text
+}
+
+func names(path []scheme.Relay) string {
+	short := make([]string, len(path))
+	for i, relay := range path {
+		short[i] = Brief(relay.Name).String()
+	}
+	return "[" + strings.Join(short, " ") + "]"
+}

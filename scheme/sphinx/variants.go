@@ -1,0 +1,136 @@
+package sphinx
+
+import (
+	"bytes"
+
+	"golang.org/x/crypto/blake2b"
+
+	"example.com/sphinxgames/internal/format"
+	"example.com/sphinxgames/internal/group"
+	"example.com/sphinxgames/internal/lioness"
+	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/internal/rokem"
+	"example.com/sphinxgames/internal/seed"
+)
+
+// A change is one value of an option, and the parameter that it replaces.
+type change struct {
+	value string
+	apply func(*format.Format)
+}
+
+// switches lists the options that take a word. They apply in this order.
+var switches = []struct {
+	key, byDefault string
+	changes        []change
+}{
+	{"padding", "random", []change{
+		{"zero", func(f *format.Format) { f.Padding = zeroPadding }},
+		{"biased", func(f *format.Format) { f.Padding = biasedPadding }},
+	}},
+	{"payload", "lioness", []change{
+		{"stream", func(f *format.Format) { f.PRP, f.ReplyPRP = newStreamCipher, newStreamCipher }},
+	}},
+	{"blinding", "on", []change{
+		{"off", func(f *format.Format) { f.KEM.HashB = func(_, _ []byte) seed.Seed { return group.One } }},
+	}},
+	{"group", "ristretto255", []change{
+		{"p256", inGroup(group.P256())},
+		{"x25519", inGroup(group.X25519())},
+		{"toy", inGroup(group.Toy())},
+		{"bls12-381", inGroup(group.BLS12381())},
+	}},
+	{"reply", "sealed", []change{
+		{"plain", func(f *format.Format) { f.ReplyPRP = func([32]byte) format.Permutation { return noCipher{} } }},
+	}},
+	{"replies", "payload", []change{
+		{"nymserver", func(f *format.Format) { f.Nymserver = true }},
+	}},
+	{"bug", "none", []change{
+		{"unchecked-reply", func(f *format.Format) { f.ReplyIntact = func([]byte) bool { return true } }},
+		{"keystream-reuse", func(f *format.Format) { f.Padding = keystreamPadding }},
+		{"alpha-replay-tag", tagOnAlpha},
+		{"short-panic", func(f *format.Format) { f.WellSized = func(p []byte, size int) bool { return len(p) <= size } }},
+		{"trimmed-message", func(f *format.Format) { f.Deliver = trimZeros }},
+	}},
+}
+
+func specs() []option.Spec {
+	var all []option.Spec
+	for _, s := range switches {
+		choices := []string{s.byDefault}
+		for _, c := range s.changes {
+			choices = append(choices, c.value)
+		}
+		all = append(all, option.Word(s.key, choices...))
+	}
+	g := format.Default().Geometry
+	return append(all,
+		option.Number("mac", g.MACBits, 1, format.MaxMACBits),
+		option.Number("hops", g.MaxPath, 1, format.MaxHops),
+		option.Number("receiver", g.ReceiverSize, 0, format.MaxReceiverSize),
+		option.Number("message", g.MessageSize, 1, format.MaxMessageSize),
+	)
+}
+
+func variant(values option.Values) (*format.Format, error) {
+	if values.Word("bug") == "alpha-replay-tag" && values.Given("group") && values.Word("group") != "x25519" {
+		return nil, option.Hinted("bug=alpha-replay-tag needs a group in which alpha has two encodings", "leave out group; the bug implies x25519")
+	}
+	f := format.Default()
+	f.MACBits, f.MaxPath = values.Number("mac"), values.Number("hops")
+	f.ReceiverSize, f.MessageSize = values.Number("receiver"), values.Number("message")
+	for _, s := range switches {
+		for _, c := range s.changes {
+			if values.Word(s.key) == c.value {
+				c.apply(f)
+			}
+		}
+	}
+	if err := f.Validate(); err != nil {
+		return nil, option.Hinted(err.Error(), "change the geometry with hops=, receiver= and message=")
+	}
+	return f, nil
+}
+
+func inGroup(g group.Group) func(*format.Format) {
+	return func(f *format.Format) { f.KEM.Group, f.AlphaSize = g, g.Size() }
+}
+
+func zeroPadding(_ seed.Seed, stream []byte) []byte { return make([]byte, len(stream)) }
+
+func keystreamPadding(_ seed.Seed, stream []byte) []byte { return stream }
+
+func biasedPadding(coins seed.Seed, stream []byte) []byte {
+	const chanceOfOne = 0.45
+	r, padding := coins.Stream(), make([]byte, len(stream))
+	for bit := range 8 * len(padding) {
+		if r.Float64() < chanceOfOne {
+			padding[bit/8] |= 1 << (bit % 8)
+		}
+	}
+	return padding
+}
+
+// tagOnAlpha is harmless where encodings are unique, so it brings X25519 along.
+func tagOnAlpha(f *format.Format) {
+	inGroup(group.X25519())(f)
+	f.ReplayTag = func(alpha []byte, _ rokem.Keys) []byte {
+		tag := blake2b.Sum256(alpha)
+		return tag[:]
+	}
+}
+
+func trimZeros(message []byte) []byte { return bytes.Clone(bytes.TrimRight(message, "\x00")) }
+
+type streamCipher [32]byte
+
+func newStreamCipher(key [32]byte) format.Permutation { return streamCipher(key) }
+
+func (c streamCipher) Encrypt(payload []byte) { lioness.XORKeyStream(c, payload) }
+func (c streamCipher) Decrypt(payload []byte) { lioness.XORKeyStream(c, payload) }
+
+type noCipher struct{}
+
+func (noCipher) Encrypt([]byte) {}
+func (noCipher) Decrypt([]byte) {}
