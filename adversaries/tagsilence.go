@@ -1,0 +1,26 @@
+package adversaries
+
+import (
+	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/scheme"
+)
+
+// slipInDefinition is the fix for a win that says nothing about the format.
+const slipInDefinition = "none in the format: this is a slip in the printed definition, which the default rules repair"
+
+func tagSilence() lab.Adversary {
+	return lab.Adversary{
+		Name:    "tag-silence",
+		Summary: "tags the payload, and listens for whether the honest relay falls silent",
+		Found:   "the honest relay drops a tagged packet in one world only",
+		Fix:     slipInDefinition,
+		Onion: func(l *lab.Lab) lab.Strategy {
+			return func(o *challenger.Oracles) bool {
+				_, packet := approach(o, l.Case, shape{})
+				needPayload(o.Kit, packet)
+				return o.Proc(o.Honest(), tagged(packet)).Kind == scheme.Drop
+			}
+		},
+	}
+}

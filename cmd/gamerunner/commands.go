@@ -1,0 +1,48 @@
+package main
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"example.com/sphinxgames/games"
+	"example.com/sphinxgames/reports"
+	"example.com/sphinxgames/scheme"
+)
+
+type command struct {
+	name, arguments, summary string
+	flags                    string // those that it takes
+	run                      func(context.Context, *settings) (code int, err error)
+}
+
+const (
+	trialFlags  = "game adv scheme exec timeout rules seed trials epsilon alpha budget workers shard "
+	reportFlags = "format o baseline "
+)
+
+func commands() []command {
+	return []command{
+		{"", "[flags]", "play games; with no -game and no -adv, the whole suite", trialFlags + reportFlags, reporting(playing(games.Check))},
+		{"list", "", "list the games, adversaries and schemes", "", list},
+	}
+}
+
+func (c command) takes(flag string) bool { return slices.Contains(strings.Fields(c.flags), flag) }
+
+// A producer makes the report of a command.
+type producer func(context.Context, *settings) (*reports.Report, error)
+
+// playing opens the scheme for one of the entry points of package games.
+func playing(play func(context.Context, scheme.Scheme, games.Options) (*reports.Report, error)) producer {
+	return func(ctx context.Context, s *settings) (*reports.Report, error) {
+		subject, closeScheme, err := s.openScheme(ctx)
+		if err != nil {
+			return nil, err
+		}
+		defer closeScheme()
+		options, finish := s.gameOptions()
+		defer finish()
+		return play(ctx, subject, options)
+	}
+}

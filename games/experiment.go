@@ -1,0 +1,70 @@
+package games
+
+import (
+	"fmt"
+
+	"example.com/sphinxgames/internal/challenger/world"
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/reports"
+)
+
+// An experiment is one adversary in some worlds. Games, controls, reductions
+// and chains of hybrids are all measured as one.
+type experiment struct {
+	key       reports.Key
+	subject   *trial.Subject
+	game      game
+	adversary lab.Adversary
+	options   option.Values
+	control   *control
+
+	worlds      []string
+	comparisons []comparison
+	// hybrids, in a chain, builds each world. The real challenger's are nil.
+	hybrids []func(*world.Stage) world.World
+	// isControl stops at the first safe "broken".
+	isControl bool
+}
+
+// A comparison of one or two of an experiment's worlds gives one result.
+type comparison struct {
+	worlds                []int
+	hop, assumption, step string
+}
+
+func newExperiment(g game, rules string, m match, adversary lab.Adversary, options option.Values) *experiment {
+	return &experiment{
+		key:  reports.Key{Game: g.name, Rules: rules, Case: m.played, Adversary: options.Canonical(adversary.Name)},
+		game: g, adversary: adversary, options: options, control: m.control,
+		worlds: g.worlds, comparisons: []comparison{{worlds: []int{0, 1}[:len(g.worlds)]}},
+	}
+}
+
+// setup describes world w of an onion game. The first world is always b=0 and
+// the last b=1.
+func (e *experiment) setup(w int) world.Setup {
+	s := world.Setup{Game: e.key.Game, Case: e.key.Case, Rules: e.key.Rules, B: min(w, 1)}
+	if e.hybrids != nil {
+		s.Hybrid = e.hybrids[w]
+	}
+	return s
+}
+
+// seed leaves out the scheme's name, so that a format gets the same trials
+// however it is reached.
+func (e *experiment) seed(runSeed string) seed.Seed {
+	return seed.FromText(runSeed).Derive(fmt.Sprintf("%q %q %q %q %t", e.key.Game, e.key.Rules, e.key.Case, e.key.Adversary, e.hybrids != nil))
+}
+
+// blank is a comparison's result before any trial.
+func (e *experiment) blank(c comparison) reports.Result {
+	key := e.key
+	key.Hop = c.hop
+	return reports.Result{
+		Key: key, Scheme: e.subject.Info.Name, High: 1, Step: c.step, Assumption: c.assumption,
+		Trials: make([]int, len(c.worlds)), Ones: make([]int, len(c.worlds)),
+	}
+}

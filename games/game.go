@@ -1,0 +1,63 @@
+package games
+
+import (
+	"slices"
+
+	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/internal/challenger/world"
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/trial"
+)
+
+const (
+	correctness = "correctness"
+
+	defaultRules = world.Repaired
+)
+
+// A player plays one trial in one world.
+type player func(t *trial.T, world, index int) bool
+
+// A game is some worlds, and a way to put an adversary into them. In a game
+// with one world, the adversary's output 1 is a failure of the scheme.
+type game struct {
+	name, summary string
+	suite         bool
+	rules         []string // besides the default
+	worlds        []string
+	bind          func(e *experiment, l *lab.Lab) player
+}
+
+func allGames() []game {
+	one, two := []string{"the only world"}, []string{"b=0", "b=1"}
+	onionRules := []string{world.Printed, world.NoReplayList}
+	return []game{
+		{correctness, "RSOR-Correctness: honest onions and replies arrive", true, nil, one, bindCheck},
+		{tlu, "TLU→: a forward onion cannot be linked across an honest relay, even if tagged", true, onionRules, two, bindOnion},
+		{slu, "SLU←: a reply cannot be linked across an honest relay, or told from a forward onion", true, onionRules, two, bindOnion},
+		{sti, "STI↔: the last stretch of a path shows nothing of the rest", true, onionRules, two, bindOnion},
+		{lu, "LU→: the older forward game, which tagging wins against a correct Sphinx", false, onionRules, two, bindOnion},
+	}
+}
+
+func gameNamed(name string) game {
+	all := allGames()
+	return all[slices.IndexFunc(all, func(g game) bool { return g.name == name })]
+}
+
+func (g game) allows(rules string) bool {
+	return rules == defaultRules || slices.Contains(g.rules, rules)
+}
+
+func isOnionGame(name string) bool { return name == tlu || name == slu || name == sti || name == lu }
+
+func bindCheck(e *experiment, _ *lab.Lab) player {
+	return func(t *trial.T, _, index int) bool { return e.adversary.Check(challenger.NewKit(t), index) }
+}
+
+func bindOnion(e *experiment, l *lab.Lab) player {
+	strategy := e.adversary.Onion(l)
+	return func(t *trial.T, w, _ int) bool {
+		return challenger.Play(t, e.setup(w), func(o *challenger.Oracles, _ func() *challenger.Oracles) bool { return strategy(o) })
+	}
+}

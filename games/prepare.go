@@ -1,0 +1,57 @@
+package games
+
+import (
+	"context"
+
+	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/reports"
+)
+
+// prepare lets the adversary get ready on trials of its own, and freezes it.
+func (r *run) prepare(ctx context.Context, e *experiment) (play player, l *lab.Lab, err error) {
+	l = &lab.Lab{
+		Case: e.key.Case, Options: e.options, Info: e.subject.Info, Epsilon: r.Epsilon, Worlds: e.worlds, Hasty: e.isControl,
+		Finding: reports.Finding{Text: e.adversary.Found, Fix: e.adversary.Fix},
+	}
+	l.Info.Name = ""
+
+	sessions := e.seed(r.Seed).Derive("practice").Stream()
+	practise := func(n int, play func(t *trial.T, i int)) {
+		r.announce(e, 0)
+		from := sessions.Seed()
+		errs := make([]error, n)
+		if ran := r.each(n, func(i int) bool {
+			errs[i] = e.subject.Run(ctx, trialSeed(from, "", i), func(t *trial.T) bool { play(t, i); return false }).Err
+			return errs[i] == nil
+		}); ran < n {
+			trial.Abort(errs[ran])
+		}
+	}
+	l.Alone = func(f func(*challenger.Kit)) {
+		practise(1, func(t *trial.T, _ int) { f(challenger.NewKit(t)) })
+	}
+	l.Practise = func(w, n int, play func(int, *challenger.Oracles, func() *challenger.Oracles)) {
+		practise(n, func(t *trial.T, i int) {
+			challenger.Play(t, e.setup(w), func(o *challenger.Oracles, fork func() *challenger.Oracles) bool {
+				play(i, o, fork)
+				return false
+			})
+		})
+	}
+	err = trial.Catch(func() { play = e.game.bind(e, l) })
+	return play, l, err
+}
+
+func (r *run) announce(e *experiment, trials int) {
+	if r.Progress == nil {
+		return
+	}
+	p := r.progress
+	p.Playing, p.Trials = e.key.String(), trials
+	if e.isControl {
+		p.Playing += " (control)"
+	}
+	r.Progress(p)
+}

@@ -1,0 +1,45 @@
+package games
+
+import (
+	"fmt"
+	"strings"
+)
+
+// line returns what repeats the part of a run that game, adversary and rules select.
+func (r *run) line(game, adversary, rules string) string {
+	o := Options{Game: game, Adversary: adversary, Rules: rules, Seed: r.Seed, Trials: r.Trials, Epsilon: r.Epsilon, Alpha: r.Alpha}
+	// What is the default need not be said.
+	if o.Rules == defaultRules {
+		o.Rules = ""
+	}
+	if o.Epsilon == defaultEpsilon {
+		o.Epsilon = 0
+	}
+	if o.Alpha == defaultAlpha {
+		o.Alpha = 0
+	}
+	if r.Reproduce != nil {
+		return r.Reproduce(o)
+	}
+	return goExpression(r.command, o)
+}
+
+func goExpression(command string, o Options) string {
+	var fields []string
+	for _, field := range []struct {
+		name  string
+		value any
+	}{
+		{"Game", o.Game}, {"Adversary", o.Adversary}, {"Rules", o.Rules}, {"Seed", o.Seed},
+		{"Trials", o.Trials}, {"Epsilon", o.Epsilon}, {"Alpha", o.Alpha},
+	} {
+		if field.value != "" && field.value != 0 && field.value != 0.0 {
+			fields = append(fields, fmt.Sprintf("%s: %#v", field.name, field.value))
+		}
+	}
+	function := "Check"
+	if command == hybridsCommand {
+		function = "Hybrids"
+	}
+	return fmt.Sprintf("games.%s(ctx, scheme, games.Options{%s})", function, strings.Join(fields, ", "))
+}

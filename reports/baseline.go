@@ -1,0 +1,85 @@
+package reports
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A Comparison lists what changed since a baseline.
+type Comparison struct {
+	Worse []Change `json:"worse,omitempty"` // only these fail CI
+	Known []Change `json:"known,omitempty"` // broken then, and no more so now
+	Fixed []Change `json:"fixed,omitempty"` // broken then, bounded now
+}
+
+// A Change is one result's history, in words.
+type Change struct {
+	Key
+	What string `json:"what"`
+}
+
+func (c *Comparison) isWorse(key Key) bool {
+	return slices.ContainsFunc(c.Worse, func(change Change) bool { return change.Key == key })
+}
+
+// Compare sets r.Baseline, result by result, whatever the scheme was called in
+// either run.
+func (r *Report) Compare(baseline *Report) error {
+	switch {
+	case r.Settings.Command == "paper" || baseline.Settings.Command == "paper":
+		return errors.New("the paper's claims have expected values, and take no part in baselines")
+	case baseline.Settings.Shards > 1:
+		return fmt.Errorf("the baseline is only shard %d/%d of a run; merge the shards first", baseline.Settings.Shard, baseline.Settings.Shards)
+	}
+	before := map[Key]Result{}
+	for _, result := range baseline.Results {
+		before[result.Key] = result
+	}
+	c := new(Comparison)
+	for _, now := range r.Results {
+		c.add(before[now.Key], now)
+		delete(before, now.Key)
+	}
+	for _, then := range baseline.Results {
+		if _, missing := before[then.Key]; missing && then.Verdict == Bounded && r.askedFor(then.Key) {
+			c.Worse = append(c.Worse, Change{then.Key, "was bounded, and is now missing"})
+		}
+	}
+	r.Baseline = c
+	return nil
+}
+
+func (c *Comparison) add(then, now Result) {
+	note := func(list *[]Change, format string, args ...any) {
+		*list = append(*list, Change{now.Key, fmt.Sprintf(format, args...)})
+	}
+	switch {
+	case now.Verdict == Broken && then.Verdict != Broken:
+		note(&c.Worse, "newly broken, with advantage %s", now.estimate())
+	case now.Verdict == Broken && now.Low > then.High:
+		note(&c.Worse, "more broken: the advantage went from %s to %s", then.estimate(), now.estimate())
+	case now.Verdict == Broken:
+		note(&c.Known, "broken in the baseline too, now with advantage %s", now.estimate())
+	case then.Verdict == Bounded && (now.Verdict == Error || now.Verdict == NotApplicable):
+		note(&c.Worse, "was bounded, and is now %s: %s", now.Verdict, now.Reason)
+	case then.Verdict == Broken && now.Verdict == Bounded:
+		note(&c.Fixed, "was broken, and is now bounded")
+	}
+}
+
+// askedFor reports whether this run should have had a result with this key.
+func (r *Report) askedFor(key Key) bool {
+	sameGame := false
+	for _, result := range r.Results {
+		if result.Game == key.Game && result.Rules == key.Rules && (result.Hop == "") == (key.Hop == "") {
+			sameGame = true
+			if result.Adversary == key.Adversary {
+				return true
+			}
+		}
+	}
+	hasOptions := strings.Contains(key.Adversary, ":")
+	return sameGame && r.Settings.Adversary == "" && key.Hop == "" && !hasOptions && !slices.Contains(r.Settings.LeftOut, key.Adversary)
+}

@@ -1,0 +1,82 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+
+	"example.com/sphinxgames/stats"
+)
+
+// Judge works out the interval and the verdict from the counts, Epsilon,
+// Interval and Control. Alpha is [Settings.AlphaEach].
+func (r *Result) Judge(alpha float64) {
+	test := stats.Test{Method: stats.Anytime, Epsilon: r.Epsilon, Alpha: alpha}
+	if r.Interval == "exact" {
+		test.Method = stats.Exact
+	}
+	counts := make([]stats.Count, len(r.Trials))
+	for i := range counts {
+		counts[i] = stats.Count{Trials: r.Trials[i], Ones: r.Ones[i]}
+	}
+	e := test.Estimate(counts...)
+	r.Advantage, r.Low, r.High = e.Advantage, e.Low, e.High
+	if r.Hop != "" {
+		r.Signed = &Signed{e.Signed, e.SignedLow, e.SignedHigh}
+	}
+
+	r.Verdict, r.Reason = Inconclusive, ""
+	switch {
+	case test.Broken(counts...):
+		r.Verdict = Broken
+	case !test.Bounded(counts...):
+		r.Reason = "too few trials: more than a billion a world would be needed"
+		if needed := test.TrialsNeeded(counts...); needed > 0 {
+			r.Reason = fmt.Sprintf("too few trials: about %d a world would decide it", needed)
+		}
+	case r.Control != nil && r.Control.Verdict != Broken:
+		r.Reason = "the adversary did not beat its control, so its silence shows nothing"
+		if r.Control.Reason != "" {
+			r.Reason += " (" + r.Control.Reason + ")"
+		}
+	default:
+		r.Verdict = Bounded
+	}
+}
+
+func (r *Report) count(v Verdict) (n int) {
+	for _, result := range r.Results {
+		if result.Verdict == v {
+			n++
+		}
+	}
+	return n
+}
+
+// fails reports whether a result should fail CI.
+func (r *Report) fails(result Result) bool {
+	switch {
+	case result.Holds != nil:
+		return !*result.Holds && result.Verdict != Inconclusive && result.Verdict != Error
+	case r.Baseline != nil:
+		return r.Baseline.isWorse(result.Key)
+	}
+	return result.Verdict == Broken
+}
+
+// ExitCode sums the report up:
+//
+//	0  no attack found; with a baseline, nothing worse; for the paper, every claim holds
+//	1  something is broken, is worse than the baseline, or contradicts a claim
+//	2  a trial could not be played, or nothing was applicable
+//	3  something is inconclusive
+func (r *Report) ExitCode() int {
+	switch {
+	case slices.ContainsFunc(r.Results, r.fails), r.Baseline != nil && len(r.Baseline.Worse) > 0:
+		return 1
+	case r.count(Error) > 0, r.count(NotApplicable) == len(r.Results):
+		return 2
+	case r.count(Inconclusive) > 0:
+		return 3
+	}
+	return 0
+}
