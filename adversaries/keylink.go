@@ -4,7 +4,9 @@ import (
 	"bytes"
 
 	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/internal/challenger/kem"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/option"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -22,6 +24,10 @@ func keyLink() lab.Adversary {
 				after := must(o.Kit, o.Proc(o.Honest(), before), scheme.Forward).Packet
 				return bytes.Equal(part(before, alpha), part(after, alpha))
 			}
+		},
+		KEM: func(o *kem.Oracles, _ option.Values) bool {
+			c, j := kemChallenge(o)
+			return bytes.Equal(c.Alpha, o.Element(c.Alpha).Exp(o.Group.Scalar(c.Layers[j].Blind)).Bytes())
 		},
 	}
 }

@@ -4,7 +4,9 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/internal/challenger/kem"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/option"
 )
 
 func keyMaul() lab.Adversary {
@@ -22,6 +24,13 @@ func keyMaul() lab.Adversary {
 					return seen(o.Kit, continues(o.Proc(o.Honest(), p.apply(packet)), c), p.describe(l.Info)+": the relay accepts the changed header")
 				})
 			}
+		},
+		KEM: func(o *kem.Oracles, _ option.Values) bool {
+			c, j := kemChallenge(o)
+			return slices.ContainsFunc(reencodings(0, len(c.Alpha)), func(p probe) bool {
+				secrets, ok := o.Decapsulate(p.apply(c.Alpha))
+				return seen(o.Kit, ok && secrets.Keys == c.Layers[j].Keys, p.describe(o.Info())+": the changed alpha decapsulates to the challenge's keys")
+			})
 		},
 	}
 }

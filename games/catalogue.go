@@ -54,6 +54,7 @@ func forward(c *control, more ...match) []match {
 // catalogue says which adversary plays what, and against which control.
 func catalogue() []entry {
 	stream, printed, unblinded := variant("payload=stream"), underRules(world.Printed), variant("blinding=off")
+	x25519, toy, guessing := variant("group=x25519"), variant("group=toy"), &control{game: kemDDH}
 	return []entry{
 		{"honest", inSuite, []match{{correctness, "", variant("bug=trimmed-message")}}},
 		{"tagging", inSuite, []match{
@@ -61,9 +62,11 @@ func catalogue() []entry {
 		}},
 		{"zero-padding", inSuite, []match{{sti, tail, variant("padding=zero")}}},
 		{"mac-forge", inSuite, forward(variant("mac=2"))},
-		{"key-maul", inSuite, forward(variant("group=x25519"))},
-		{"key-link", inSuite, []match{{tlu, middle, unblinded}, {lu, middle, unblinded}, {slu, replyRelay, unblinded}}},
+		{"key-maul", inSuite, forward(x25519, match{kemGame, "", x25519})},
+		{"key-link", inSuite, []match{{tlu, middle, unblinded}, {lu, middle, unblinded}, {slu, replyRelay, unblinded}, {kemGame, "", unblinded}}},
 		{"reply-shape", inSuite, []match{{slu, replyStart, variant("reply=plain")}, {slu, replyRelay, variant("bug=keystream-reuse")}}},
+		{"ddh-only", inSuite, []match{{kemGame, "", guessing}, {kemDDH, "", guessing}, {kemGDH, "", guessing}}},
+		{"dlog", inSuite, []match{{kemGame, "", toy}, {cdh, "", toy}}},
 		{"replay", withGame, []match{{tlu, middle, underRules(world.NoReplayList)}}},
 		{"tag-silence", withGame, []match{{tlu, middle, printed}}},
 		{"reply-silence", withGame, []match{{tlu, exit, printed}}},

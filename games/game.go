@@ -11,6 +11,10 @@ import (
 
 const (
 	correctness = "correctness"
+	kemGame     = "kem"
+	kemDDH      = "kem-ddh"
+	kemGDH      = "kem-gdh"
+	cdh         = "cdh"
 
 	defaultRules = world.Repaired
 )
@@ -30,13 +34,18 @@ type game struct {
 
 func allGames() []game {
 	one, two := []string{"the only world"}, []string{"b=0", "b=1"}
+	simulated := []string{"the challenger", "the simulation"}
 	onionRules := []string{world.Printed, world.NoReplayList}
 	return []game{
 		{correctness, "RSOR-Correctness: honest onions and replies arrive", true, nil, one, bindCheck},
 		{tlu, "TLU→: a forward onion cannot be linked across an honest relay, even if tagged", true, onionRules, two, bindOnion},
 		{slu, "SLU←: a reply cannot be linked across an honest relay, or told from a forward onion", true, onionRules, two, bindOnion},
 		{sti, "STI↔: the last stretch of a path shows nothing of the rest", true, onionRules, two, bindOnion},
+		{kemGame, "Sphinx-KEM-IND-CCA: one layer's keys look random, given all the others", true, nil, two, bindKEM},
 		{lu, "LU→: the older forward game, which tagging wins against a correct Sphinx", false, onionRules, two, bindOnion},
+		{kemDDH, "the KEM challenger against a reduction that has no DDH oracle", false, nil, simulated, bindDDH},
+		{kemGDH, "the KEM challenger against the paper's reduction to Gap Diffie-Hellman", false, nil, simulated, bindGDH},
+		{cdh, "how often that reduction turns a KEM adversary into a solution of CDH", false, nil, one, bindCDH},
 	}
 }
 

@@ -3,6 +3,7 @@ package lab
 
 import (
 	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/internal/challenger/kem"
 	"example.com/sphinxgames/internal/option"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
@@ -24,6 +25,8 @@ type Adversary struct {
 	Onion func(*Lab) Strategy
 	// Check plays trial index of a game with one world, and reports a failure.
 	Check func(k *challenger.Kit, index int) bool
+	// KEM plays one trial of the KEM game, or of a reduction's simulation of it.
+	KEM func(*kem.Oracles, option.Values) bool
 }
 
 // A Lab offers trials of the adversary's own, which share no randomness with

@@ -1,0 +1,32 @@
+package games_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"example.com/sphinxgames/games"
+	"example.com/sphinxgames/internal/schemetest"
+)
+
+func TestKEMGames(t *testing.T) {
+	checkAnswers(t, []answer{
+		{want: bounded, game: "kem"},
+		{want: bounded, game: "kem-gdh", adversary: "ddh-only:queries=3", epsilon: 0.2},
+		{want: bounded, game: "kem-gdh", adversary: "ddh-only", sphinx: "group=toy", epsilon: 0.05},
+		{want: 0.75, game: "kem-ddh", adversary: "ddh-only:queries=4", trials: 600},
+		{want: 0.5, game: "kem-ddh", adversary: "ddh-only:queries=2", trials: 600},
+		{want: 1, game: "kem", adversary: "dlog", sphinx: "group=toy"},
+		{want: 1, game: "kem", adversary: "key-maul", sphinx: "group=x25519"},
+	})
+}
+
+func TestEveryDlogTrialSolvesCDH(t *testing.T) {
+	report := check(t, schemetest.Sphinx("group=toy"), games.Options{Game: "cdh", Trials: 300})
+	assert.Equal(t, []int{300}, report.Results[0].Ones)
+}
+
+func TestTheControlOfDDHOnlyIsTheGuessingReduction(t *testing.T) {
+	report := check(t, schemetest.Quick(""), games.Options{Game: "kem", Adversary: "ddh-only"})
+	assert.Contains(t, text(t, report), "beats sphinx in kem-ddh")
+}
