@@ -3,6 +3,7 @@ package trial
 import (
 	"bytes"
 	"fmt"
+	"slices"
 
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/scheme"
@@ -55,7 +56,7 @@ func (t *T) Process(relay scheme.Relay, packet []byte, pending ...[]byte) scheme
 	}
 	var out scheme.Outcome
 	t.call("process", packet, func() (err error) {
-		if out, err = t.Scheme.Process(copyRelay(relay), bytes.Clone(packet), states); err == nil && (out.Kind < scheme.Drop || out.Kind > scheme.Reply) {
+		if out, err = t.Scheme.Process(copyRelay(relay), exactCopy(packet), states); err == nil && (out.Kind < scheme.Drop || out.Kind > scheme.Reply) {
 			err = fmt.Errorf("%w: the outcome is of unknown %s", scheme.ErrAdapter, out.Kind)
 		}
 		return err
@@ -72,7 +73,7 @@ func (t *T) Reply(from seed.Seed, exit scheme.Relay, packet, message []byte) sch
 	t.CheckReplySize(message)
 	var out scheme.Outcome
 	t.call("reply", packet, func() (err error) {
-		out, err = replier.Reply(from.Reader(), copyRelay(exit), bytes.Clone(packet), bytes.Clone(message))
+		out, err = replier.Reply(from.Reader(), copyRelay(exit), exactCopy(packet), bytes.Clone(message))
 		if err == nil && out.Kind != scheme.Forward && out.Kind != scheme.Drop {
 			err = fmt.Errorf("%w: the outcome is %q; it must be \"relay\" or \"drop\"", scheme.ErrAdapter, out.Kind)
 		}
@@ -87,6 +88,9 @@ func (t *T) CheckReplySize(message []byte) {
 		t.Abortf("the adversary's reply has %d bytes, not %d", len(message), t.Info.ReplySize)
 	}
 }
+
+// exactCopy has no spare capacity, in which slicing past the end would go unnoticed.
+func exactCopy(packet []byte) []byte { return slices.Clip(bytes.Clone(packet)) }
 
 func copyRelay(r scheme.Relay) scheme.Relay {
 	return scheme.Relay{Name: bytes.Clone(r.Name), Public: bytes.Clone(r.Public), Secret: bytes.Clone(r.Secret)}

@@ -1,0 +1,195 @@
+#!/usr/bin/env python3
+"""A small onion format with replies, and its adapter for sphinxgames.
+
+    gamerunner -exec 'python3 minimix.py'
+
+To test your own format, keep the adapter at the bottom and have it call your code.
+This format is a template, not for traffic: its group is far too small to be safe.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import hmac
+import json
+import sys
+from typing import Any, NamedTuple
+
+Json = dict[str, Any]
+
+# The format: header = alpha | beta | gamma, then the payload.
+
+P = 2**256 - 36113  # a safe prime
+Q, G = P // 2, 4  # G generates the squares, of which there are Q
+MAX_PATH, NAME, MAC, KEY, RECEIVER, MESSAGE, ALPHA = 4, 8, 16, 16, 8, 32, 32
+HOP = NAME + MAC
+BETA = MAX_PATH * HOP
+HEADER = ALPHA + BETA + MAC
+REPLY_BLOCK = NAME + HEADER + KEY
+CHECK = bytes(16)
+PAYLOAD = len(CHECK) + RECEIVER + REPLY_BLOCK + MESSAGE
+EXIT = bytes(NAME)
+
+
+class Hop(NamedTuple):
+    name: bytes
+    public: bytes
+
+
+def expand(key: bytes, purpose: str, size: int) -> bytes:
+    return hashlib.shake_256(purpose.encode() + b"\0" + key).digest(size)
+
+
+def xor(a: bytes, b: bytes) -> bytes:
+    return (int.from_bytes(a, "big") ^ int.from_bytes(b, "big")).to_bytes(len(a), "big")
+
+
+def exponent(key: bytes, purpose: str) -> int:
+    return 1 + int.from_bytes(expand(key, purpose, 48), "big") % (Q - 1)
+
+
+def power(base: bytes, x: int) -> bytes:
+    return pow(int.from_bytes(base, "big"), x, P).to_bytes(ALPHA, "big")
+
+
+def mac(key: bytes, beta: bytes) -> bytes:
+    return hmac.digest(expand(key, "mac", 32), beta, "sha256")[:MAC]
+
+
+def permute(key: bytes, block: bytes, backward: bool = False) -> bytes:
+    """A four-round Feistel network, so that any change scrambles the whole payload."""
+    halves = [block[: len(block) // 2], block[len(block) // 2 :]]
+    for r in (3, 2, 1, 0) if backward else (0, 1, 2, 3):
+        target, source = halves[r % 2], halves[1 - r % 2]
+        halves[r % 2] = xor(target, expand(key + source, f"round {r}", len(target)))
+    return b"".join(halves)
+
+
+def make_header(seed: bytes, path: list[Hop], ending: bytes) -> tuple[bytes, list[bytes]]:
+    """Returns a header whose last relay reads ending, and the key shared with each relay."""
+    x = exponent(seed, "x")
+    first = alpha = power(bytes([G]), x)
+    keys: list[bytes] = []
+    for hop in path:
+        if keys:
+            x = x * exponent(keys[-1], "blind") % Q
+            alpha = power(bytes([G]), x)
+        keys.append(expand(alpha + power(hop.public, x), "key", KEY))
+    filler = b""
+    for key in keys[:-1]:
+        filler += bytes(HOP)
+        filler = xor(filler, expand(key, "stream", BETA + HOP)[-len(filler) :])
+    # With zeros here, the exit could read the length of the path.
+    padding = expand(seed, "padding", BETA - len(filler) - HOP)
+    beta = xor(ending + padding, expand(keys[-1], "stream", BETA - len(filler))) + filler
+    gamma = mac(keys[-1], beta)
+    for key, following in zip(keys[-2::-1], path[:0:-1]):
+        beta = xor(following.name + gamma + beta[:-HOP], expand(key, "stream", BETA))
+        gamma = mac(key, beta)
+    return first + beta + gamma, keys
+
+
+def form(seed: bytes, message: bytes, receiver: bytes, path: list[Hop], back: list[Hop]) -> Json:
+    block, state = bytes(REPLY_BLOCK), b""
+    if back:
+        label, reply_key = expand(seed, "label", MAC), expand(seed, "reply key", KEY)
+        header, keys = make_header(expand(seed, "back", 32), back, back[-1].name + label)
+        block, state = back[0].name + header + reply_key, label + reply_key + b"".join(keys)
+    header, keys = make_header(expand(seed, "forward", 32), path, EXIT + bytes(MAC))
+    payload = CHECK + receiver + block + message
+    for key in reversed(keys):
+        payload = permute(key, payload)
+    return {"packet": header + payload, "state": state}
+
+
+def process(name: bytes, secret: bytes, packet: bytes, pending: list[bytes]) -> Json:
+    alpha, beta, gamma = packet[:ALPHA], packet[ALPHA : HEADER - MAC], packet[HEADER - MAC : HEADER]
+    if len(packet) != HEADER + PAYLOAD or not 1 < int.from_bytes(alpha, "big") < P - 1:
+        return {"kind": "drop", "reason": "malformed"}
+    key = expand(alpha + power(alpha, exponent(secret, "secret")), "key", KEY)
+    if not hmac.compare_digest(gamma, mac(key, beta)):
+        return {"kind": "drop", "reason": "wrong MAC"}
+    routing = xor(beta + bytes(HOP), expand(key, "stream", BETA + HOP))
+    address, label = routing[:NAME], routing[NAME:HOP]
+    payload = permute(key, packet[HEADER:], backward=True)
+    seen = {"view": routing + payload, "replay_tag": expand(key, "tag", 16)}
+
+    if address == name:
+        for state in pending:
+            if state.startswith(label):
+                for at in range(len(state) - KEY, MAC, -KEY):
+                    payload = permute(state[at : at + KEY], payload)
+                payload = permute(state[MAC : MAC + KEY], payload, backward=True)
+                if payload.startswith(CHECK):
+                    return seen | {"kind": "reply", "message": payload[-MESSAGE:]}
+        return seen | {"kind": "drop", "reason": "an unsolicited or changed reply"}
+    if address != EXIT:
+        header = power(alpha, exponent(key, "blind")) + routing[HOP:] + label
+        return seen | {"kind": "relay", "next": address, "packet": header + payload}
+    if not payload.startswith(CHECK):
+        return seen | {"kind": "drop", "reason": "a changed payload"}
+    receiver = payload[len(CHECK) : len(CHECK) + RECEIVER]
+    return seen | {"kind": "exit", "receiver": receiver, "message": payload[-MESSAGE:]}
+
+
+def reply(name: bytes, secret: bytes, packet: bytes, message: bytes) -> Json:
+    outcome = process(name, secret, packet, [])
+    block = outcome["view"][-MESSAGE - REPLY_BLOCK : -MESSAGE] if outcome["kind"] == "exit" else b""
+    if not any(block):
+        return {"kind": "drop", "reason": "not repliable"}
+    payload = permute(block[-KEY:], message.rjust(PAYLOAD, b"\0"))
+    return {"kind": "relay", "next": block[:NAME], "packet": block[NAME:-KEY] + payload}
+
+
+# The adapter: one JSON object in, one out. Bytes travel as hex.
+
+DESCRIPTION: Json = {
+    "protocol": 1,
+    "name": "minimix",
+    "max_path": MAX_PATH,
+    "receiver_size": RECEIVER,
+    "message_size": MESSAGE,
+    "header_size": HEADER,
+    "features": ["replies", "view", "seeded"],
+    "fields": [
+        {"name": "alpha", "offset": 0, "size": ALPHA},
+        {"name": "beta", "offset": ALPHA, "size": BETA},
+        {"name": "gamma", "offset": ALPHA + BETA, "size": MAC},
+    ],
+}
+
+
+def answer(request: Json) -> Json:
+    def field(name: str, within: Json = request) -> bytes:
+        return bytes.fromhex(within[name])
+
+    def hops(name: str) -> list[Hop]:
+        return [Hop(field("name", hop), field("public", hop)) for hop in request.get(name) or []]
+
+    op = request["op"]
+    if op == "describe":
+        return DESCRIPTION
+    if op == "keygen":
+        public = power(bytes([G]), exponent(field("seed"), "secret"))
+        return {"name": expand(public, "name", NAME), "public": public, "secret": field("seed")}
+    if op == "form":
+        return form(field("seed"), field("message"), field("receiver"), hops("path"), hops("back"))
+    if op not in ("process", "reply"):
+        raise ValueError(f"unknown op {op!r}")
+    name, secret = field("name", request["relay"]), field("secret", request["relay"])
+    if op == "reply":
+        return reply(name, secret, field("packet"), field("message"))
+    return process(name, secret, field("packet"), [bytes.fromhex(s) for s in request.get("pending") or []])
+
+
+def main() -> None:
+    for line in sys.stdin:
+        try:
+            result = answer(json.loads(line))
+        except Exception as failure:  # a rejected packet is a drop; this is a crash
+            result = {"error": repr(failure)}
+        print(json.dumps(result, default=bytes.hex), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,123 @@
+package wire
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/scheme"
+)
+
+// Serve speaks the program's end of the protocol for s, until in ends. A bad
+// request, or a panic in s, gets an error for its answer.
+func Serve(s scheme.Scheme, in io.Reader, out io.Writer) error {
+	requests, answers := newLineReader(in), json.NewEncoder(out)
+	for {
+		line, err := readLine(requests)
+		if err == io.EOF {
+			return nil
+		}
+		if err != nil {
+			return fmt.Errorf("reading a request: %w", err)
+		}
+		var answer message
+		if panicked := trial.Catch(func() { answer, err = serve(s, line) }); panicked != nil {
+			err = panicked
+		}
+		if err != nil {
+			answer = message{"error": err.Error()}
+		}
+		if err := answers.Encode(answer); err != nil {
+			return fmt.Errorf("writing an answer: %w", err)
+		}
+	}
+}
+
+func serve(s scheme.Scheme, line []byte) (message, error) {
+	request, err := parseObject(line)
+	if err != nil {
+		return nil, err
+	}
+	perform := operation(s, request)
+	if *request.err != nil {
+		return nil, *request.err
+	}
+	return perform()
+}
+
+// operation reads a request, and returns what performs it.
+func operation(s scheme.Scheme, request object) func() (message, error) {
+	switch op := request.need("op").text("op"); op {
+	case "describe":
+		return func() (message, error) { return describe(s) }
+	case "keygen":
+		rand := readSeed(request)
+		return func() (message, error) {
+			relay, err := s.KeyGen(rand)
+			return writeRelay(relay), err
+		}
+	case "form":
+		request.need("message", "path")
+		rand, onion := readSeed(request), scheme.Onion{
+			Message: request.bytes("message"), Receiver: request.bytes("receiver"),
+			Path: readHops(request, "path"), Back: readHops(request, "back"),
+		}
+		return func() (message, error) {
+			packet, state, err := s.Form(rand, onion)
+			return message{"packet": hexBytes(packet)}.optional("state", state), err
+		}
+	case "process":
+		request.need("relay", "packet")
+		relay, packet, pending := readRelay(request.child("relay")), request.bytes("packet"), request.byteStrings("pending")
+		return func() (message, error) {
+			out, err := s.Process(relay, packet, pending)
+			return writeOutcome(out), err
+		}
+	case "reply":
+		request.need("relay", "packet", "message")
+		rand, exit, packet, reply := readSeed(request), readRelay(request.child("relay")), request.bytes("packet"), request.bytes("message")
+		return func() (message, error) {
+			replier, ok := s.(scheme.Replier)
+			if !ok {
+				return nil, errors.New("the scheme has no replies")
+			}
+			out, err := replier.Reply(rand, exit, packet, reply)
+			return writeOutcome(out), err
+		}
+	default:
+		request.failf("unknown op %s", excerpt([]byte(op)))
+		return nil
+	}
+}
+
+func readSeed(request object) io.Reader {
+	var s seed.Seed
+	if b := request.need("seed").bytes("seed"); copy(s[:], b) != len(s) || len(b) > len(s) {
+		request.failf("the seed has %d bytes, not %d", len(b), len(s))
+	}
+	return s.Reader()
+}
+
+func describe(s scheme.Scheme) (message, error) {
+	subject, err := trial.NewSubject(context.Background(), s, time.Minute)
+	if err != nil {
+		return nil, err
+	}
+	traits, err := subject.Traits(context.Background(), seed.Seed{})
+	features := []string{}
+	if subject.CanReply() {
+		features = append(features, "replies")
+	}
+	if traits.View {
+		features = append(features, "view")
+	}
+	if !traits.Unseeded {
+		features = append(features, "seeded")
+	}
+	return writeInfo(subject.Info, features), err
+}
