@@ -76,24 +76,24 @@ func (r *run) report(ctx context.Context, s scheme.Scheme, chosen selection) (*r
 		report.Results = r.play(ctx, experiments[0])
 		gate, experiments = closedBy(report.Results[0]), experiments[1:]
 	}
-	var found traits
+	var traits trial.Traits
 	if gate == nil {
-		found, gate = r.preflight(ctx, subject)
+		traits, gate = r.preflight(ctx, subject)
 	}
 	for _, e := range experiments {
-		switch obstacle := found.obstacle(e.key); {
+		switch reason := obstacle(traits, e); {
 		case gate != nil:
 			report.Results = append(report.Results, r.unplayed(e, *gate)...)
-		case obstacle != "":
-			report.Results = append(report.Results, r.unplayed(e, reports.Result{Verdict: reports.NotApplicable, Reason: obstacle})...)
+		case reason != "":
+			report.Results = append(report.Results, r.unplayed(e, reports.Result{Verdict: reports.NotApplicable, Reason: reason})...)
 		default:
 			report.Results = append(report.Results, r.play(ctx, e)...)
 		}
 	}
 
 	info := subject.Info
-	report.Scheme = reports.Scheme{Name: info.Name, HeaderSize: info.HeaderSize, PacketSize: found.packetSize, Fields: info.Fields}
-	if found.unseeded {
+	report.Scheme = reports.Scheme{Name: info.Name, HeaderSize: info.HeaderSize, PacketSize: traits.PacketSize, Fields: info.Fields}
+	if traits.Unseeded {
 		report.Notes = append(report.Notes, "The scheme draws its own randomness, so the seed does not repeat its trials. The JSON and HTML reports hold a witness of each finding.")
 	}
 	report.Stopped = stopped(ctx)

@@ -25,6 +25,7 @@ func commands() []command {
 	return []command{
 		{"", "[flags]", "play games; with no -game and no -adv, the whole suite", trialFlags + reportFlags, reporting(playing(games.Check))},
 		{"list", "", "list the games, adversaries and schemes", "", list},
+		{"serve", "[-scheme S]", "speak the wire protocol for a built-in scheme", "scheme", serve},
 	}
 }
 

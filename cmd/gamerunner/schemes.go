@@ -3,11 +3,16 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
 	"slices"
+
+	"github.com/kballard/go-shellquote"
 
 	"example.com/sphinxgames/internal/option"
 	"example.com/sphinxgames/scheme"
+	"example.com/sphinxgames/scheme/lightning"
 	"example.com/sphinxgames/scheme/sphinx"
+	"example.com/sphinxgames/scheme/wire"
 )
 
 type builtin struct {
@@ -19,13 +24,40 @@ type builtin struct {
 func builtins() []builtin {
 	return []builtin{
 		{"sphinx", "the paper's adapted Sphinx, and its flawed variants", sphinx.Options(), sphinx.New},
+		{"lightning", "lightning-onion v1.3.0, which Lightning nodes run", lightning.Options(), lightning.New},
 	}
 }
 
 // openScheme returns the scheme that the flags name, and a function that ends its use.
 func (s *settings) openScheme(ctx context.Context) (scheme.Scheme, func(), error) {
+	if !s.given["exec"] {
+		subject, err := openBuiltin(s.scheme)
+		return subject, func() {}, err
+	}
+	argv, err := shellquote.Split(s.exec)
+	if err != nil {
+		return nil, nil, option.Hinted("-exec: "+err.Error(), "quote it as for a shell: -exec 'python3 \"my mix.py\"'")
+	}
+	program, err := wire.Start(ctx, argv, s.options.Timeout)
+	if err != nil {
+		return nil, nil, option.Hinted(err.Error(), `try the program by hand: given {"op":"describe"}, it must answer with one line of JSON`)
+	}
+	return program, func() { program.Close() }, nil
+}
+
+func serve(ctx context.Context, s *settings) (int, error) {
 	subject, err := openBuiltin(s.scheme)
-	return subject, func() {}, err
+	if err != nil {
+		return 0, err
+	}
+	// Reading standard input cannot be cancelled, so Ctrl-C leaves it behind.
+	done := make(chan error, 1)
+	go func() { done <- wire.Serve(subject, os.Stdin, os.Stdout) }()
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+	}
+	return 0, err
 }
 
 func openBuiltin(text string) (scheme.Scheme, error) {

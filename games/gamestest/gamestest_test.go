@@ -1,0 +1,58 @@
+package gamestest_test
+
+import (
+	"os"
+	"os/exec"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"example.com/sphinxgames/games"
+	"example.com/sphinxgames/games/gamestest"
+	"example.com/sphinxgames/internal/schemetest"
+	"example.com/sphinxgames/scheme/sphinx"
+)
+
+// TestMain stands in for a user's test binary when TestRun starts it again.
+func TestMain(m *testing.M) {
+	if options, set := os.LookupEnv("USERS_SPHINX"); set {
+		testing.Main(func(_, _ string) (bool, error) { return true, nil }, []testing.InternalTest{{Name: "TestMix", F: func(t *testing.T) {
+			gamestest.Run(t, schemetest.Quick(options), games.Options{Game: os.Getenv("USERS_GAME"), Adversary: os.Getenv("USERS_ADVERSARY")})
+		}}}, nil, nil)
+	}
+	m.Run()
+}
+
+func TestRun(t *testing.T) {
+	for _, c := range []struct {
+		sphinx, game, adversary string
+		fails                   bool
+		want                    []string
+	}{
+		{"", "", "key-link", false, []string{"PASS: TestMix/tlu/key-link", "PASS: TestMix/slu/key-link", "ε = 0.05"}},
+		{"padding=zero", "sti", "", true, []string{
+			"FAIL: TestMix/sti/zero-padding", "reads path length 1",
+			"SPHINXGAMES_SEED=gamestest go test -run '^TestMix$/^sti$/^zero-padding$' -short",
+		}},
+		{"replies=nymserver", "slu", "", true, []string{"SKIP: TestMix/slu/reply-shape", "no replies", "nothing was tested"}},
+		{"bug=trimmed-message", "", "", true, []string{"FAIL: TestMix/correctness/honest", "FAIL: TestMix/tlu/tagging"}},
+		{"", "tlv", "", true, []string{"did you mean"}},
+	} {
+		user := exec.Command(os.Args[0], "-test.v", "-test.short")
+		user.Env = append(os.Environ(), "SPHINXGAMES_SEED=", "USERS_SPHINX="+c.sphinx, "USERS_GAME="+c.game, "USERS_ADVERSARY="+c.adversary)
+		output, err := user.CombinedOutput()
+		assert.Equal(t, c.fails, err != nil, "%s", output)
+		for _, want := range c.want {
+			assert.Contains(t, string(output), want)
+		}
+	}
+}
+
+// In a test of your own, pass your scheme in place of the reference Sphinx.
+func TestExample(t *testing.T) {
+	s, err := sphinx.New("")
+	if err != nil {
+		t.Fatalf("opening the scheme: %v", err)
+	}
+	gamestest.Run(t, s, games.Options{Adversary: "zero-padding"})
+}
