@@ -1,0 +1,86 @@
+package learn
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// measure describes entry m of a sample's measures, and says how far chance
+// alone might move it.
+func (s study) measure(m int) (what, fix string, noise int32) {
+	const chanceMatches = 3
+	n := len(s.layout)
+	switch {
+	case m < n:
+		return "the length of " + s.layout[m].Name, fixLength, 0
+	case m < 2*n:
+		return "the longest run of one byte in " + s.layout[m-n].Name, fixPadding, chanceMatches
+	}
+	later := 0
+	for pairIndex(0, later+1) <= m-2*n {
+		later++
+	}
+	source := "its own"
+	if earlier := m - 2*n - pairIndex(0, later); earlier != later {
+		source = "those of " + s.layout[earlier].Name
+	}
+	return fmt.Sprintf("the number of bytes in %s that repeat %s", s.layout[later].Name, source), fixHiding, chanceMatches
+}
+
+func (s study) column(m int) (values [2][]float64) {
+	for w, samples := range s.worlds {
+		for _, sample := range samples {
+			values[w] = append(values[w], float64(sample.measures[m]))
+		}
+	}
+	return values
+}
+
+// thresholds proposes the best cut of each measure from first up to last.
+func (s study) thresholds(first, last int) (clues []*clue) {
+	for m := first; m < last; m++ {
+		threshold, advantage := cut(s.column(m))
+		if advantage == 0 {
+			continue
+		}
+		what, fix, _ := s.measure(m)
+		how := "more often"
+		if math.Abs(advantage) == 1 {
+			how = "only"
+		}
+		clues = append(clues, &clue{
+			score: func(x Sample) float64 { return indicator(float64(x.measures[m]) > threshold) },
+			text:  fmt.Sprintf("%s is above %.0f %s when %s", what, math.Floor(threshold), how, s.labels[int(indicator(advantage > 0))]),
+			fix:   fix,
+		})
+	}
+	return clues
+}
+
+// oddities returns a test for a measure that one world or the other never came
+// near. It catches leaks too rare for the search to be sure of.
+func (s study) oddities() func(Sample) (string, bool) {
+	type usual struct {
+		what      string
+		low, high int32
+	}
+	ranges := make([]usual, len(s.worlds[0][0].measures))
+	for m := range ranges {
+		what, _, noise := s.measure(m)
+		values := s.column(m)
+		ranges[m] = usual{
+			what,
+			int32(max(slices.Min(values[0]), slices.Min(values[1]))) - noise,
+			int32(min(slices.Max(values[0]), slices.Max(values[1]))) + noise,
+		}
+	}
+	return func(x Sample) (string, bool) {
+		for m, r := range ranges {
+			if value := x.measures[m]; value < r.low || value > r.high {
+				return fmt.Sprintf("%s is %d, where %d to %d is usual", r.what, value, max(r.low, 0), r.high), true
+			}
+		}
+		return "", false
+	}
+}
