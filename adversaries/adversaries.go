@@ -12,6 +12,6 @@ func All() []lab.Adversary {
 	return []lab.Adversary{
 		honest(), tagging(), zeroPadding(), macForge(), keyMaul(), keyLink(), replyShape(),
 		replay(), tagSilence(), replySilence(), replyTwice(), truncate(), coin(),
-		ddhOnly(), dlog(),
+		ddhOnly(), dlog(), sweep(), learned(), malformed(), tamper(), replayTag(),
 	}
 }

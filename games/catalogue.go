@@ -55,8 +55,12 @@ func forward(c *control, more ...match) []match {
 func catalogue() []entry {
 	stream, printed, unblinded := variant("payload=stream"), underRules(world.Printed), variant("blinding=off")
 	x25519, toy, guessing := variant("group=x25519"), variant("group=toy"), &control{game: kemDDH}
+	bare := variant("payload=plain")
 	return []entry{
 		{"honest", inSuite, []match{{correctness, "", variant("bug=trimmed-message")}}},
+		{"malformed", inSuite, []match{{robustness, "", variant("bug=short-panic")}}},
+		{"tamper", inSuite, []match{{robustness, "", stream}}},
+		{"replay-tag", inSuite, []match{{robustness, "", variant("bug=alpha-replay-tag")}}},
 		{"tagging", inSuite, []match{
 			{tlu, middle, stream}, {tlu, exit, stream}, {lu, middle, variant("")}, {lu, exit, stream},
 		}},
@@ -65,6 +69,11 @@ func catalogue() []entry {
 		{"key-maul", inSuite, forward(x25519, match{kemGame, "", x25519})},
 		{"key-link", inSuite, []match{{tlu, middle, unblinded}, {lu, middle, unblinded}, {slu, replyRelay, unblinded}, {kemGame, "", unblinded}}},
 		{"reply-shape", inSuite, []match{{slu, replyStart, variant("reply=plain")}, {slu, replyRelay, variant("bug=keystream-reuse")}}},
+		{"sweep", inSuite, forward(x25519, match{slu, replyStart, x25519}, match{slu, replyRelay, x25519})},
+		{"learned", inSuite, []match{
+			{tlu, middle, unblinded}, {tlu, exit, bare}, {lu, middle, unblinded}, {lu, exit, bare},
+			{slu, replyStart, variant("reply=plain")}, {slu, replyRelay, unblinded}, {sti, tail, variant("padding=biased")},
+		}},
 		{"ddh-only", inSuite, []match{{kemGame, "", guessing}, {kemDDH, "", guessing}, {kemGDH, "", guessing}}},
 		{"dlog", inSuite, []match{{kemGame, "", toy}, {cdh, "", toy}}},
 		{"replay", withGame, []match{{tlu, middle, underRules(world.NoReplayList)}}},

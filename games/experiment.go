@@ -3,7 +3,9 @@ package games
 import (
 	"fmt"
 
+	"example.com/sphinxgames/internal/challenger/hybrid"
 	"example.com/sphinxgames/internal/challenger/world"
+	"example.com/sphinxgames/internal/format"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/option"
 	"example.com/sphinxgames/internal/seed"
@@ -23,8 +25,8 @@ type experiment struct {
 
 	worlds      []string
 	comparisons []comparison
-	// hybrids, in a chain, builds each world. The real challenger's are nil.
-	hybrids []func(*world.Stage) world.World
+	// chain, if set, supplies the worlds between the first and the last.
+	chain *hybrid.Chain
 	// isControl stops at the first safe "broken".
 	isControl bool
 }
@@ -43,12 +45,23 @@ func newExperiment(g game, rules string, m match, adversary lab.Adversary, optio
 	}
 }
 
+const needsBlocks = "the hybrids need the scheme's building blocks"
+
+// blocks returns the parts of the reference Sphinx, for the games that need them.
+func (e *experiment) blocks(need string) *format.Format {
+	holder, ok := e.subject.Scheme.(format.Holder)
+	if !ok {
+		trial.Abort(trial.NotApplicable(need + ", which only the reference Sphinx lays open"))
+	}
+	return holder.Blocks()
+}
+
 // setup describes world w of an onion game. The first world is always b=0 and
 // the last b=1.
 func (e *experiment) setup(w int) world.Setup {
 	s := world.Setup{Game: e.key.Game, Case: e.key.Case, Rules: e.key.Rules, B: min(w, 1)}
-	if e.hybrids != nil {
-		s.Hybrid = e.hybrids[w]
+	if 0 < w && w < len(e.worlds)-1 {
+		s.Hybrid = e.chain.World(e.blocks(needsBlocks), w-1)
 	}
 	return s
 }
@@ -56,7 +69,7 @@ func (e *experiment) setup(w int) world.Setup {
 // seed leaves out the scheme's name, so that a format gets the same trials
 // however it is reached.
 func (e *experiment) seed(runSeed string) seed.Seed {
-	return seed.FromText(runSeed).Derive(fmt.Sprintf("%q %q %q %q %t", e.key.Game, e.key.Rules, e.key.Case, e.key.Adversary, e.hybrids != nil))
+	return seed.FromText(runSeed).Derive(fmt.Sprintf("%q %q %q %q %t", e.key.Game, e.key.Rules, e.key.Case, e.key.Adversary, e.chain != nil))
 }
 
 // blank is a comparison's result before any trial.

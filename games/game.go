@@ -11,6 +11,7 @@ import (
 
 const (
 	correctness = "correctness"
+	robustness  = "robustness"
 	kemGame     = "kem"
 	kemDDH      = "kem-ddh"
 	kemGDH      = "kem-gdh"
@@ -38,6 +39,7 @@ func allGames() []game {
 	onionRules := []string{world.Printed, world.NoReplayList}
 	return []game{
 		{correctness, "RSOR-Correctness: honest onions and replies arrive", true, nil, one, bindCheck},
+		{robustness, "bad packets cause no crash, changed ones are not delivered, and replays keep their tag", true, nil, one, bindCheck},
 		{tlu, "TLU→: a forward onion cannot be linked across an honest relay, even if tagged", true, onionRules, two, bindOnion},
 		{slu, "SLU←: a reply cannot be linked across an honest relay, or told from a forward onion", true, onionRules, two, bindOnion},
 		{sti, "STI↔: the last stretch of a path shows nothing of the rest", true, onionRules, two, bindOnion},
@@ -65,8 +67,12 @@ func bindCheck(e *experiment, _ *lab.Lab) player {
 }
 
 func bindOnion(e *experiment, l *lab.Lab) player {
+	setups := make([]world.Setup, len(e.worlds))
+	for w := range setups {
+		setups[w] = e.setup(w)
+	}
 	strategy := e.adversary.Onion(l)
 	return func(t *trial.T, w, _ int) bool {
-		return challenger.Play(t, e.setup(w), func(o *challenger.Oracles, _ func() *challenger.Oracles) bool { return strategy(o) })
+		return challenger.Play(t, setups[w], func(o *challenger.Oracles, _ func() *challenger.Oracles) bool { return strategy(o) })
 	}
 }

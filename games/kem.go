@@ -3,21 +3,11 @@ package games
 import (
 	"example.com/sphinxgames/gdh"
 	"example.com/sphinxgames/internal/challenger/kem"
-	"example.com/sphinxgames/internal/format"
 	"example.com/sphinxgames/internal/group"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/rokem"
 	"example.com/sphinxgames/internal/trial"
 )
-
-// blocks returns the parts of the reference Sphinx, for the games that need them.
-func (e *experiment) blocks(need string) *format.Format {
-	holder, ok := e.subject.Scheme.(format.Holder)
-	if !ok {
-		trial.Abort(trial.NotApplicable(need + ", which only the reference Sphinx lays open"))
-	}
-	return holder.Blocks()
-}
 
 func (e *experiment) kem() rokem.KEM { return e.blocks("this game needs the scheme's KEM").KEM }
 

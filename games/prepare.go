@@ -29,6 +29,9 @@ func (r *run) prepare(ctx context.Context, e *experiment) (play player, l *lab.L
 			trial.Abort(errs[ran])
 		}
 	}
+	l.Each = func(n int, do func(int)) {
+		practise(n, func(_ *trial.T, i int) { do(i) })
+	}
 	l.Alone = func(f func(*challenger.Kit)) {
 		practise(1, func(t *trial.T, _ int) { f(challenger.NewKit(t)) })
 	}

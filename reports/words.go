@@ -186,8 +186,7 @@ func (r Result) details() (lines []detail) {
 	}
 	if r.Verdict == Bounded {
 		add("reach", r.Reach)
-	}
-	if r.Verdict != NotApplicable {
+	} else if r.Verdict != NotApplicable {
 		add("reproduce", r.Reproduce)
 	}
 	return lines
@@ -254,8 +253,8 @@ func (r *Report) chainControls() (lines []string) {
 	return lines
 }
 
-// An explanation is the details of one result, or of several that went
-// unplayed for the same reason.
+// An explanation is the details of one result, or of several of which the same
+// is to be said.
 type explanation struct {
 	Title   string
 	Details []detail
@@ -269,7 +268,9 @@ func (r *Report) explained() (all []explanation) {
 			continue
 		}
 		i := slices.IndexFunc(all, func(e explanation) bool {
-			return !result.measured() && !e.Result.measured() && e.Result.Verdict == result.Verdict && e.Result.Reason == result.Reason
+			other := e.Result
+			return other.Verdict == result.Verdict && other.Reason == result.Reason && result.Holds == nil &&
+				(!result.measured() && !other.measured() || result.Verdict == Bounded && other.Reach == result.Reach)
 		})
 		if i < 0 {
 			i = len(all)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"os"
 	"slices"
 	"strings"
 
@@ -25,6 +26,8 @@ func commands() []command {
 	return []command{
 		{"", "[flags]", "play games; with no -game and no -adv, the whole suite", trialFlags + reportFlags, reporting(playing(games.Check))},
 		{"list", "", "list the games, adversaries and schemes", "", list},
+		{"hybrids", "[flags]", "measure each hop of a game's proof", trialFlags + reportFlags, reporting(playing(games.Hybrids))},
+		{"replay", "[flags]", "print trial -trial N of the run that the other flags describe", trialFlags + "trial", replay},
 		{"serve", "[-scheme S]", "speak the wire protocol for a built-in scheme", "scheme", serve},
 	}
 }
@@ -46,4 +49,16 @@ func playing(play func(context.Context, scheme.Scheme, games.Options) (*reports.
 		defer finish()
 		return play(ctx, subject, options)
 	}
+}
+
+func replay(ctx context.Context, s *settings) (int, error) {
+	subject, closeScheme, err := s.openScheme(ctx)
+	if err != nil {
+		return 0, err
+	}
+	defer closeScheme()
+	options, finish := s.gameOptions()
+	finish() // the transcript takes the terminal
+	options.Progress = nil
+	return 0, games.Replay(ctx, os.Stdout, subject, options, s.trial)
 }

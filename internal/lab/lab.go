@@ -47,6 +47,9 @@ type Lab struct {
 	// Alone runs f with the scheme's public algorithms and no challenger.
 	Alone func(f func(*challenger.Kit))
 
+	// Each runs do for 0 to n-1 on the run's workers.
+	Each func(n int, do func(i int))
+
 	// Finding starts as the adversary's Found and Fix. It may be refined.
 	Finding reports.Finding
 	// Reach says how hard a search looked.

@@ -30,6 +30,7 @@ var switches = []struct {
 	}},
 	{"payload", "lioness", []change{
 		{"stream", func(f *format.Format) { f.PRP, f.ReplyPRP = newStreamCipher, newStreamCipher }},
+		{"plain", func(f *format.Format) { f.PRP = newNoCipher }},
 	}},
 	{"blinding", "on", []change{
 		{"off", func(f *format.Format) { f.KEM.HashB = func(_, _ []byte) seed.Seed { return group.One } }},
@@ -41,7 +42,7 @@ var switches = []struct {
 		{"bls12-381", inGroup(group.BLS12381())},
 	}},
 	{"reply", "sealed", []change{
-		{"plain", func(f *format.Format) { f.ReplyPRP = func([32]byte) format.Permutation { return noCipher{} } }},
+		{"plain", func(f *format.Format) { f.ReplyPRP = newNoCipher }},
 	}},
 	{"replies", "payload", []change{
 		{"nymserver", func(f *format.Format) { f.Nymserver = true }},
@@ -131,6 +132,8 @@ func (c streamCipher) Encrypt(payload []byte) { lioness.XORKeyStream(c, payload)
 func (c streamCipher) Decrypt(payload []byte) { lioness.XORKeyStream(c, payload) }
 
 type noCipher struct{}
+
+func newNoCipher([32]byte) format.Permutation { return noCipher{} }
 
 func (noCipher) Encrypt([]byte) {}
 func (noCipher) Decrypt([]byte) {}

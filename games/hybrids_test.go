@@ -1,0 +1,70 @@
+package games_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.com/sphinxgames/games"
+	"example.com/sphinxgames/internal/schemetest"
+	"example.com/sphinxgames/reports"
+	"example.com/sphinxgames/scheme"
+)
+
+func hybrids(t *testing.T, s scheme.Scheme, game, adversary string) *reports.Report {
+	report, err := games.Hybrids(t.Context(), s, games.Options{Game: game, Adversary: adversary, Seed: "hybrids", Epsilon: 0.1})
+	require.NoError(t, err)
+	return report
+}
+
+func TestNoHopOfAnyChainShowsAnAdvantageOnSphinx(t *testing.T) {
+	var chains []string
+	for game, adversary := range map[string]string{"tlu": "tagging", "slu": "reply-shape", "sti": "zero-padding"} {
+		report := hybrids(t, schemetest.Sphinx(""), game, adversary)
+		expect(t, report, bounded)
+		for _, result := range report.Results {
+			if result.Hop == "real-H0" {
+				chains = append(chains, result.Case)
+			}
+		}
+	}
+	assert.ElementsMatch(t, []string{"j<n", "j=n", "j←=0", "j←>0", "tail"}, chains)
+}
+
+func TestLearnedFindsNothingAtAnyHop(t *testing.T) {
+	expect(t, hybrids(t, schemetest.Sphinx("group=toy,message=16,hops=3"), "", "learned:samples=128"), bounded)
+}
+
+func TestTheFailingHopIsBlamed(t *testing.T) {
+	for _, c := range []struct {
+		sphinx, game, adversary, assumption string
+		hops                                []string
+	}{
+		{"padding=zero", "sti", "zero-padding", "padding", []string{"H3-H4"}},
+		{"padding=biased", "sti", "", "padding", []string{"H3-H4"}},
+		{"payload=stream", "tlu", "tagging", "prp", []string{"H1-H2", "H2-H3"}},
+		{"mac=2", "tlu", "mac-forge:tries=32", "mac", []string{"H1a-H1", "H1-H2"}},
+		{"blinding=off", "slu", "key-link", "kem", []string{"H1b-H1c"}},
+		{"reply=plain", "slu", "reply-shape", "prp", []string{"H7a-H7"}},
+	} {
+		report := hybrids(t, schemetest.Quick(c.sphinx), c.game, c.adversary)
+		var hops []string
+		for _, result := range report.Results {
+			if result.Verdict != reports.Bounded {
+				assert.Equal(t, []any{reports.Broken, c.assumption}, []any{result.Verdict, result.Assumption}, result.Key)
+				hops = append(hops, result.Hop)
+			}
+		}
+		assert.Equal(t, c.hops, slices.Compact(hops), c.sphinx)
+		assert.Contains(t, report.Summary(), "assumption: "+c.assumption)
+	}
+}
+
+func TestHybridsNeedTheReferenceSphinxAndAProof(t *testing.T) {
+	report := hybrids(t, schemetest.FirstLayersOnly(schemetest.Quick("")), "tlu", "")
+	assert.Equal(t, []reports.Verdict{reports.NotApplicable}, verdicts(report))
+	_, err := games.Hybrids(t.Context(), schemetest.Quick(""), games.Options{Game: "lu"})
+	assert.ErrorContains(t, err, "no hybrid proof")
+}
