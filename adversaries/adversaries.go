@@ -13,5 +13,6 @@ func All() []lab.Adversary {
 		honest(), tagging(), zeroPadding(), macForge(), keyMaul(), keyLink(), replyShape(),
 		replay(), tagSilence(), replySilence(), replyTwice(), truncate(), coin(),
 		ddhOnly(), dlog(), sweep(), learned(), malformed(), tamper(), replayTag(),
+		nymserverDrop(), nymserverTag(), randomScript(),
 	}
 }

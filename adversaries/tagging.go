@@ -2,8 +2,11 @@ package adversaries
 
 import (
 	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/internal/challenger/uc"
 	"example.com/sphinxgames/internal/challenger/world"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -11,11 +14,24 @@ func tagging() lab.Adversary {
 	return lab.Adversary{
 		Name:    "tagging",
 		Summary: "flips a payload bit before the honest relay, and looks for the mark after it",
+		Options: []option.Spec{sendersOption},
 		Found:   "a change to the payload before the honest relay shows after it",
 		Fix:     "encrypt the payload with a wide-block cipher such as LIONESS, and check it at the exit",
 		Onion: func(l *lab.Lab) lab.Strategy {
+			refuseSenders(l)
 			return func(o *challenger.Oracles) bool { return tagOnion(o, l.Case) }
 		},
+		Linkage: tagInNetwork,
+		UC: func(l *lab.Lab) func(*uc.Session) bool {
+			refuseSenders(l)
+			return tagInSession
+		},
+	}
+}
+
+func refuseSenders(l *lab.Lab) {
+	if l.Options.Given("senders") {
+		trial.Abort(option.Hinted("the option senders applies only to the game linkage", "add -game linkage, or leave the option out"))
 	}
 }
 

@@ -1,9 +1,11 @@
 package adversaries
 
 import (
+	"bytes"
 	"math"
 
 	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/internal/challenger/uc"
 	"example.com/sphinxgames/internal/challenger/world"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/scheme"
@@ -24,6 +26,14 @@ func zeroPadding() lab.Adversary {
 				c := place(o, world.Tail, shape{n: ruler.longest, j: ruler.longest})
 				tail := c.Path[c.J:]
 				return ruler.reads(o.Kit, must(o.Kit, follow(o.Kit, tail, o.Challenge(c)), scheme.Exit), len(tail))
+			}
+		},
+		UC: func(l *lab.Lab) func(*uc.Session) bool {
+			ruler := newRuler(l)
+			return func(s *uc.Session) bool {
+				// The simulator's onion starts at the last honest relay.
+				atExit := toCorruptExit(s, ruler.longest-1, s.Random(l.Info.MessageSize), bytes.Clone)
+				return ruler.reads(s.Kit, must(s.Kit, atExit, scheme.Exit), 1)
 			}
 		},
 	}

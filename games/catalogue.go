@@ -1,6 +1,8 @@
 package games
 
 import (
+	"example.com/sphinxgames/internal/challenger/linkage"
+	"example.com/sphinxgames/internal/challenger/uc"
 	"example.com/sphinxgames/internal/challenger/world"
 	"example.com/sphinxgames/scheme"
 )
@@ -55,7 +57,7 @@ func forward(c *control, more ...match) []match {
 func catalogue() []entry {
 	stream, printed, unblinded := variant("payload=stream"), underRules(world.Printed), variant("blinding=off")
 	x25519, toy, guessing := variant("group=x25519"), variant("group=toy"), &control{game: kemDDH}
-	bare := variant("payload=plain")
+	bare, zeros, nymserver := variant("payload=plain"), variant("padding=zero"), variant("replies=nymserver")
 	return []entry{
 		{"honest", inSuite, []match{{correctness, "", variant("bug=trimmed-message")}}},
 		{"malformed", inSuite, []match{{robustness, "", variant("bug=short-panic")}}},
@@ -63,8 +65,9 @@ func catalogue() []entry {
 		{"replay-tag", inSuite, []match{{robustness, "", variant("bug=alpha-replay-tag")}}},
 		{"tagging", inSuite, []match{
 			{tlu, middle, stream}, {tlu, exit, stream}, {lu, middle, variant("")}, {lu, exit, stream},
+			{linkageGame, "", underRules(linkage.Integrated)}, {ucGame, "", underRules(uc.NoTagging)},
 		}},
-		{"zero-padding", inSuite, []match{{sti, tail, variant("padding=zero")}}},
+		{"zero-padding", inSuite, []match{{sti, tail, zeros}, {ucGame, "", zeros}}},
 		{"mac-forge", inSuite, forward(variant("mac=2"))},
 		{"key-maul", inSuite, forward(x25519, match{kemGame, "", x25519})},
 		{"key-link", inSuite, []match{{tlu, middle, unblinded}, {lu, middle, unblinded}, {slu, replyRelay, unblinded}, {kemGame, "", unblinded}}},
@@ -76,6 +79,9 @@ func catalogue() []entry {
 		}},
 		{"ddh-only", inSuite, []match{{kemGame, "", guessing}, {kemDDH, "", guessing}, {kemGDH, "", guessing}}},
 		{"dlog", inSuite, []match{{kemGame, "", toy}, {cdh, "", toy}}},
+		{"nymserver-drop", inSuite, []match{{linkageGame, "", nymserver}}},
+		{"nymserver-tag", inSuite, []match{{linkageGame, "", nymserver}}},
+		{"random-script", inSuite, []match{{ucGame, "", underRules(uc.NoTagging)}}},
 		{"replay", withGame, []match{{tlu, middle, underRules(world.NoReplayList)}}},
 		{"tag-silence", withGame, []match{{tlu, middle, printed}}},
 		{"reply-silence", withGame, []match{{tlu, exit, printed}}},

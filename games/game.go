@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/internal/challenger/linkage"
+	"example.com/sphinxgames/internal/challenger/uc"
 	"example.com/sphinxgames/internal/challenger/world"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/trial"
@@ -13,6 +15,8 @@ const (
 	correctness = "correctness"
 	robustness  = "robustness"
 	kemGame     = "kem"
+	linkageGame = "linkage"
+	ucGame      = "uc"
 	kemDDH      = "kem-ddh"
 	kemGDH      = "kem-gdh"
 	cdh         = "cdh"
@@ -36,6 +40,7 @@ type game struct {
 func allGames() []game {
 	one, two := []string{"the only world"}, []string{"b=0", "b=1"}
 	simulated := []string{"the challenger", "the simulation"}
+	conditions := []string{linkage.ExitByReceiver, linkage.VisibleReaction, linkage.VisibleSessions, linkage.Integrated}
 	onionRules := []string{world.Printed, world.NoReplayList}
 	return []game{
 		{correctness, "RSOR-Correctness: honest onions and replies arrive", true, nil, one, bindCheck},
@@ -48,6 +53,8 @@ func allGames() []game {
 		{kemDDH, "the KEM challenger against a reduction that has no DDH oracle", false, nil, simulated, bindDDH},
 		{kemGDH, "the KEM challenger against the paper's reduction to Gap Diffie-Hellman", false, nil, simulated, bindGDH},
 		{cdh, "how often that reduction turns a KEM adversary into a solution of CDH", false, nil, one, bindCDH},
+		{linkageGame, "in a network with one honest mix, whom did the target write to?", false, conditions, two, bindLinkage},
+		{ucGame, "the RSOR protocol against the ideal functionality F_RSOR with its simulator", false, []string{uc.NoTagging, world.Printed}, []string{"the real world", "the ideal world"}, bindUC},
 	}
 }
 

@@ -48,6 +48,3 @@ func Plan(s scheme.Scheme, o Options) ([]reports.Key, error) {
 	}
 	return keys, err
 }
-
-// extraGames names the games that join the suite for this scheme.
-func extraGames(scheme.Scheme) []string { return nil }

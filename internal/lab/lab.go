@@ -4,6 +4,8 @@ package lab
 import (
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/challenger/kem"
+	"example.com/sphinxgames/internal/challenger/linkage"
+	"example.com/sphinxgames/internal/challenger/uc"
 	"example.com/sphinxgames/internal/option"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
@@ -27,6 +29,10 @@ type Adversary struct {
 	Check func(k *challenger.Kit, index int) bool
 	// KEM plays one trial of the KEM game, or of a reduction's simulation of it.
 	KEM func(*kem.Oracles, option.Values) bool
+	// Linkage plays one trial of the linkage game.
+	Linkage func(*linkage.Game, option.Values) bool
+	// UC prepares an environment for the real-against-ideal experiment.
+	UC func(*Lab) func(*uc.Session) bool
 }
 
 // A Lab offers trials of the adversary's own, which share no randomness with

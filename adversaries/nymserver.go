@@ -1,0 +1,72 @@
+package adversaries
+
+import (
+	"slices"
+
+	"example.com/sphinxgames/internal/challenger/linkage"
+	"example.com/sphinxgames/internal/challenger/network"
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/scheme"
+)
+
+func nymserverDrop() lab.Adversary {
+	return nymserverAttack("nymserver-drop", "drops", func(g *linkage.Game, onions []network.Event, i int) []network.Event {
+		g.Notef("drops the target's first onion")
+		return slices.Delete(onions, i, i+1)
+	})
+}
+
+func nymserverTag() lab.Adversary {
+	return nymserverAttack("nymserver-tag", "tags", func(g *linkage.Game, onions []network.Event, i int) []network.Event {
+		g.Notef("tags the target's first onion")
+		onions[i].Data = destroyed(g, onions[i].Data)
+		return onions
+	})
+}
+
+// nymserverAttack destroys one of the target's onions, hoping that it held the
+// reply header, and then sees whose reply cannot be sent.
+func nymserverAttack(name, verb string, destroy func(g *linkage.Game, onions []network.Event, i int) []network.Event) lab.Adversary {
+	return lab.Adversary{
+		Name:    name,
+		Summary: verb + " one of the target's onions, and watches for a failed look-up at the nymserver",
+		Options: []option.Spec{option.Word("sees", "server", "links"), sendersOption},
+		Found:   "a failed look-up at the nymserver names the target's receiver",
+		Fix:     "put the reply header in the forward payload, and do without the nymserver",
+		Linkage: func(g *linkage.Game, options option.Values) bool {
+			if !g.CanReply() {
+				g.Skip("the scheme has no replies")
+			}
+			onions, target := g.Send(options.Number("senders"))
+			var unanswered []string
+			for _, a := range g.Arrive(g.Mix(destroy(g, onions, firstFrom(onions, target)))) {
+				if a.Kind != scheme.Exit {
+					continue
+				}
+				failed := options.Word("sees") == "server" && g.Unregistered(a.Pseudonym)
+				if !failed {
+					_, appeared := g.Reply(a)
+					failed = !appeared
+				}
+				if failed {
+					g.Notef("no reply can be sent for %s, who must be the target's", g.Role(string(a.Receiver)))
+					unanswered = append(unanswered, string(a.Receiver))
+				}
+			}
+			return slices.Contains(unanswered, g.Challenge())
+		},
+	}
+}
+
+var sendersOption = option.Number("senders", 4, 2, 64)
+
+func firstFrom(onions []network.Event, sender string) int {
+	return slices.IndexFunc(onions, func(e network.Event) bool { return e.From == sender })
+}
+
+// destroyed tags the start of the payload, which even a weak check covers.
+func destroyed(g *linkage.Game, packet []byte) []byte {
+	needPayload(g.Kit, packet)
+	return flipped(packet, g.Info().HeaderSize, 1)
+}
