@@ -13,6 +13,8 @@ import (
 // FormatVersion is the version of the JSON report that this release writes.
 const FormatVersion = 1
 
+const defaultRules = "repaired"
+
 // A Report is everything that one run found. It holds no times, so the same
 // seed gives the same report.
 type Report struct {
@@ -88,7 +90,7 @@ func (k Key) String() string {
 // title names the game with its case and any unusual rules.
 func (k Key) title() string {
 	title := strings.TrimSpace(k.Game + " " + k.Case)
-	if cmp.Or(k.Rules, "repaired") != "repaired" {
+	if cmp.Or(k.Rules, defaultRules) != defaultRules {
 		title += " (" + k.Rules + ")"
 	}
 	return title
@@ -159,7 +161,7 @@ type Spot struct {
 
 // A Witness is one trial, as it was played.
 type Witness struct {
-	World string `json:"world"`
+	World string `json:"world,omitempty"` // empty in a game with one world
 	Trial int    `json:"trial"`
 	// Note is what the adversary said of it.
 	Note       string  `json:"note,omitempty"`

@@ -32,7 +32,7 @@ func (r *Report) headline(failing []string) string {
 	paper, code := r.Settings.Command == "paper", r.ExitCode()
 	switch {
 	case code == 1 && paper:
-		return fmt.Sprintf("Claims that fail: %d of %d (%s).", len(failing), len(r.Results), list(failing))
+		return fmt.Sprintf("Measurements that contradict the paper: %d of %d (%s).", len(failing), len(r.Results), list(failing))
 	case code == 1 && r.Baseline != nil:
 		var worse []string
 		for _, change := range r.Baseline.Worse {
@@ -42,7 +42,7 @@ func (r *Report) headline(failing []string) string {
 	case code == 1 && r.Settings.Command == "hybrids":
 		return "The proof fails for " + r.Scheme.Name + " at " + list(r.blamedHops()) + "."
 	case code == 1:
-		return "Attack found on " + r.Scheme.Name + ": " + list(failing) + "."
+		return "Attack found on " + r.Scheme.Name + ": " + r.attacks() + "."
 	case code == 2 && r.count(Error) > 0:
 		return fmt.Sprintf("No verdict: %d of %d results could not be played.", r.count(Error), len(r.Results))
 	case code == 2:
@@ -50,12 +50,40 @@ func (r *Report) headline(failing []string) string {
 	case code == 3:
 		return fmt.Sprintf("No verdict yet: %d of %d results are inconclusive.", r.count(Inconclusive), len(r.Results))
 	case paper:
-		return fmt.Sprintf("All %d claims hold.", len(r.Results))
+		return fmt.Sprintf("All %d measurements agree with the paper.", len(r.Results))
 	case r.Baseline != nil:
 		return fmt.Sprintf("Nothing is worse than the baseline. Known findings: %d. Fixed: %d.", len(r.Baseline.Known), len(r.Baseline.Fixed))
 	}
-	return fmt.Sprintf("No attack found on %s: each adversary that played has an advantage below %g. That bounds these adversaries only; it does not prove security.",
-		r.Scheme.Name, r.Settings.Epsilon)
+	return fmt.Sprintf("No attack found on %s: each adversary that played has an advantage below %s. That bounds these adversaries only; it does not prove security.",
+		r.Scheme.Name, r.bound())
+}
+
+// attacks says who breaks which games.
+func (r *Report) attacks() string {
+	var games, adversaries []string
+	for _, result := range r.Results {
+		if result.Verdict == Broken && !slices.Contains(games, result.Game) {
+			games = append(games, result.Game)
+		}
+		if result.Verdict == Broken && !slices.Contains(adversaries, result.Adversary) {
+			adversaries = append(adversaries, result.Adversary)
+		}
+	}
+	if len(games) == 1 {
+		return games[0] + " is broken by " + list(adversaries)
+	}
+	return list(games) + " are broken by " + list(adversaries)
+}
+
+// bound is what every bounded result lies below.
+func (r *Report) bound() string {
+	highest := r.Settings.Epsilon
+	for _, result := range r.Results {
+		if result.Verdict == Bounded {
+			highest = max(highest, result.High)
+		}
+	}
+	return fmt.Sprint(highest)
 }
 
 func (r *Report) blamedHops() (hops []string) {
@@ -73,7 +101,10 @@ func list(items []string) string {
 	if len(items) > shown {
 		return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
 	}
-	return strings.Join(items, ", ")
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
 }
 
 // tally counts the verdicts.
@@ -88,6 +119,9 @@ func (r *Report) tally() string {
 }
 
 func (r *Report) conditions() string {
+	if r.Settings.Epsilon == 0 { // a report may hold its results alone
+		return fmt.Sprintf("scheme %s, seed %s", r.Scheme.Name, r.Seed)
+	}
 	return fmt.Sprintf("scheme %s, seed %s, ε = %g, α = %g", r.Scheme.Name, r.Seed, r.Settings.Epsilon, r.Settings.Alpha)
 }
 
@@ -162,122 +196,12 @@ func (r Result) outcome() string {
 	return "fails"
 }
 
-// A detail is a labelled line under a result.
-type detail struct {
-	Label, Text string
-	Code        bool
-}
-
-// details explains a result beyond its row in the table.
-func (r Result) details() (lines []detail) {
-	add := func(label, text string) {
-		if text != "" {
-			lines = append(lines, detail{label, text, label == "reproduce"})
-		}
-	}
-	add("step", r.Step)
-	add("reason", r.Reason)
-	if f := r.Finding; f != nil {
-		add("found", f.Text)
-		if w := f.Witness; w != nil && w.Note != "" {
-			add(fmt.Sprintf("trial %d, %s", w.Trial, w.World), w.Note)
-		}
-		add("usual fix", f.Fix)
-	}
-	if r.Verdict == Bounded {
-		add("reach", r.Reach)
-	} else if r.Verdict != NotApplicable {
-		add("reproduce", r.Reproduce)
-	}
-	return lines
-}
-
-// needsDetails reports whether the table's row leaves something unsaid.
-func (r *Report) needsDetails(result Result) bool {
-	if result.Holds != nil {
-		return !*result.Holds
-	}
-	return result.Verdict != Bounded || result.Reach != "" && result.Hop == ""
-}
-
-// A section is one list of a comparison with a baseline.
-type section struct {
-	Title   string
-	Changes []Change
-}
-
-func (r *Report) changes() []section {
-	if r.Baseline == nil {
-		return nil
-	}
-	return slices.DeleteFunc([]section{
-		{"Worse than the baseline", r.Baseline.Worse},
-		{"Already in the baseline", r.Baseline.Known},
-		{"Fixed since the baseline", r.Baseline.Fixed},
-	}, func(s section) bool { return len(s.Changes) == 0 })
-}
-
-// table returns the results as rows, the first of which holds the headings.
-func (r *Report) table() [][]string {
-	headings := []string{"game", "adversary", "verdict", "advantage", "trials", "control"}
-	row := func(x Result) []string {
-		return []string{x.title(), x.Adversary, x.outcome(), x.estimate(), x.trials(), x.control()}
-	}
+func (r *Report) title() string {
 	switch r.Settings.Command {
-	case "hybrids":
-		headings = []string{"game", "adversary", "hop", "rests on", "verdict", "signed advantage", "trials", "step"}
-		row = func(x Result) []string {
-			return []string{x.title(), x.Adversary, x.Hop, x.Assumption, x.outcome(), x.estimate(), x.trials(), x.Step}
-		}
 	case "paper":
-		headings = []string{"section", "claim", "played", "expected", "measured", "trials", "result"}
-		row = func(x Result) []string {
-			return []string{x.Section, x.Claim, x.Key.String() + " on " + x.Scheme, x.Expected, x.estimate(), x.trials(), x.outcome()}
-		}
+		return "The paper's claims, measured"
+	case "hybrids":
+		return "sphinxgames: the proofs, hop by hop"
 	}
-	rows := [][]string{headings}
-	for _, result := range r.Results {
-		rows = append(rows, row(result))
-	}
-	return rows
-}
-
-// chainControls gives each chain's control, for which the table has no room.
-func (r *Report) chainControls() (lines []string) {
-	for _, result := range r.Results {
-		line := fmt.Sprintf("Control: in %s, %s %s.", result.title(), result.Adversary, result.control())
-		if result.Hop != "" && result.control() != "" && !slices.Contains(lines, line) {
-			lines = append(lines, line)
-		}
-	}
-	return lines
-}
-
-// An explanation is the details of one result, or of several of which the same
-// is to be said.
-type explanation struct {
-	Title   string
-	Details []detail
-	Result  Result
-}
-
-func (r *Report) explained() (all []explanation) {
-	var names [][]string
-	for _, result := range r.Results {
-		if !r.needsDetails(result) {
-			continue
-		}
-		i := slices.IndexFunc(all, func(e explanation) bool {
-			other := e.Result
-			return other.Verdict == result.Verdict && other.Reason == result.Reason && result.Holds == nil &&
-				(!result.measured() && !other.measured() || result.Verdict == Bounded && other.Reach == result.Reach)
-		})
-		if i < 0 {
-			i = len(all)
-			all, names = append(all, explanation{Details: result.details(), Result: result}), append(names, nil)
-		}
-		names[i] = append(names[i], result.Key.String())
-		all[i].Title = result.outcome() + ": " + list(names[i])
-	}
-	return all
+	return "sphinxgames report"
 }

@@ -3,16 +3,23 @@ package reports
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"io"
 	"maps"
 	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf16"
 
 	"example.com/sphinxgames/internal/option"
 )
 
 var renderers = map[string]func(*Report, *bytes.Buffer) error{
-	"text": (*Report).text,
-	"json": (*Report).json,
+	"text":     (*Report).text,
+	"json":     (*Report).json,
+	"junit":    (*Report).junit,
+	"markdown": (*Report).markdown,
+	"html":     (*Report).html,
 }
 
 // Formats lists what [Report.Write] accepts.
@@ -33,9 +40,20 @@ func (r *Report) Write(w io.Writer, format string) error {
 	return err
 }
 
+// json writes ASCII only. PowerShell's > passes output through a code page,
+// which would garble the arrow in "j←=0", and baselines match on that.
 func (r *Report) json(b *bytes.Buffer) error {
-	encoder := json.NewEncoder(b)
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
 	encoder.SetEscapeHTML(false) // keeps "j<n" readable
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(r)
+	err := encoder.Encode(r)
+	for _, unit := range utf16.Encode([]rune(text.String())) {
+		if unit < unicode.MaxASCII {
+			b.WriteByte(byte(unit))
+		} else {
+			fmt.Fprintf(b, `\u%04x`, unit)
+		}
+	}
+	return err
 }

@@ -1,0 +1,112 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A detail is a labelled line under a result.
+type detail struct {
+	Label, Text string
+	Code        bool
+}
+
+// details explains a result beyond its row in the table.
+func (r Result) details() (lines []detail) {
+	add := func(label, text string) {
+		if text != "" {
+			lines = append(lines, detail{label, text, label == "reproduce"})
+		}
+	}
+	add("step", r.Step)
+	add("reason", r.Reason)
+	f := r.evidence()
+	add("found", f.Text)
+	if w := f.Witness; w != nil && r.Verdict == Broken {
+		add(strings.TrimSuffix(fmt.Sprintf("trial %d, %s", w.Trial, w.World), ", "), w.Note)
+	}
+	add("usual fix", f.Fix)
+	if r.Verdict == Bounded {
+		add("reach", r.Reach)
+	} else if r.Verdict != NotApplicable {
+		add("reproduce", r.Reproduce)
+	}
+	return lines
+}
+
+// needsDetails reports whether the table's row leaves something unsaid.
+func (r *Report) needsDetails(result Result) bool {
+	if result.Holds != nil {
+		return !*result.Holds
+	}
+	return result.Verdict != Bounded || result.Reach != "" && result.Hop == ""
+}
+
+// A section is one list of a comparison with a baseline.
+type section struct {
+	Title   string
+	Changes []Change
+}
+
+func (r *Report) changes() []section {
+	if r.Baseline == nil {
+		return nil
+	}
+	return slices.DeleteFunc([]section{
+		{"Worse than the baseline", r.Baseline.Worse},
+		{"Already in the baseline", r.Baseline.Known},
+		{"Fixed since the baseline", r.Baseline.Fixed},
+	}, func(s section) bool { return len(s.Changes) == 0 })
+}
+
+// An explanation is the details of one result, or of several of which the same
+// is to be said.
+type explanation struct {
+	Number  int // from 1
+	Title   string
+	Details []detail
+	Witness *Witness
+	keys    []Key
+}
+
+func (r *Report) explained() (all []explanation) {
+	type sameness struct {
+		verdict       Verdict
+		reason, reach string
+	}
+	groups := map[sameness]int{}
+	// What is broken comes first.
+	results := slices.SortedStableFunc(slices.Values(r.Results), func(a, b Result) int {
+		return slices.Index(verdicts, a.Verdict) - slices.Index(verdicts, b.Verdict)
+	})
+	for _, result := range results {
+		if !r.needsDetails(result) {
+			continue
+		}
+		same := sameness{result.Verdict, result.Reason, result.Reach}
+		i, grouped := groups[same]
+		if !grouped || result.Holds != nil || result.measured() && result.Verdict != Bounded {
+			i, groups[same] = len(all), len(all)
+			all = append(all, explanation{Number: i + 1, Title: result.outcome(), Details: result.details(), Witness: result.evidence().Witness})
+		}
+		all[i].keys = append(all[i].keys, result.Key)
+	}
+	for i, e := range all {
+		var names []string
+		for _, key := range e.keys {
+			names = append(names, key.String())
+		}
+		all[i].Title += ": " + list(names)
+	}
+	return all
+}
+
+// evidence is empty unless it bears on the verdict. A shard keeps some in any
+// case, for the merged report.
+func (r Result) evidence() Finding {
+	if r.Finding == nil || r.Verdict != Broken && r.Verdict != Error {
+		return Finding{}
+	}
+	return *r.Finding
+}

@@ -1,0 +1,124 @@
+package reports
+
+import (
+	"bytes"
+	"encoding/xml"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/sphinxgames/internal/plain"
+)
+
+type junitCounts struct {
+	Tests    int `xml:"tests,attr"`
+	Failures int `xml:"failures,attr"`
+	Errors   int `xml:"errors,attr"`
+	Skipped  int `xml:"skipped,attr"`
+}
+
+type junitSuites struct {
+	XMLName xml.Name `xml:"testsuites"`
+	Name    string   `xml:"name,attr"`
+	junitCounts
+	Suites []junitSuite `xml:"testsuite"`
+}
+
+type junitSuite struct {
+	Name string `xml:"name,attr"`
+	junitCounts
+	Cases []junitCase `xml:"testcase"`
+}
+
+type junitCase struct {
+	Name    string        `xml:"name,attr"`
+	Class   string        `xml:"classname,attr"`
+	Failure *junitProblem `xml:"failure"`
+	Error   *junitProblem `xml:"error"`
+	Skipped *junitProblem `xml:"skipped"`
+	Output  string        `xml:"system-out,omitempty"`
+}
+
+type junitProblem struct {
+	Message string `xml:"message,attr"`
+	Text    string `xml:",chardata"`
+}
+
+func (c *junitCounts) count(test junitCase) {
+	c.Tests++
+	switch {
+	case test.Failure != nil:
+		c.Failures++
+	case test.Error != nil:
+		c.Errors++
+	case test.Skipped != nil:
+		c.Skipped++
+	}
+}
+
+func (all *junitSuites) add(key Key, test junitCase) {
+	game := plain.Line(key.Game)
+	i := slices.IndexFunc(all.Suites, func(s junitSuite) bool { return s.Name == game })
+	if i < 0 {
+		i, all.Suites = len(all.Suites), append(all.Suites, junitSuite{Name: game})
+	}
+	test.Name, test.Class = plain.Line(key.String()+test.Name), "sphinxgames."+game
+	all.Suites[i].Cases = append(all.Suites[i].Cases, test)
+	all.Suites[i].count(test)
+	all.count(test)
+}
+
+func (r *Report) junit(b *bytes.Buffer) error {
+	all := junitSuites{Name: "sphinxgames: " + plain.Line(r.Scheme.Name)}
+	for _, result := range r.Results {
+		all.add(result.Key, r.junitCase(result))
+	}
+	if r.Baseline != nil {
+		for _, change := range r.Baseline.Worse {
+			if !slices.ContainsFunc(r.Results, func(result Result) bool { return result.Key == change.Key }) {
+				all.add(change.Key, junitCase{Failure: &junitProblem{Message: plain.Line(change.What)}})
+			}
+		}
+	}
+	b.WriteString(xml.Header)
+	encoder := xml.NewEncoder(b)
+	encoder.Indent("", "  ")
+	if err := encoder.Encode(all); err != nil {
+		return err
+	}
+	return b.WriteByte('\n')
+}
+
+func (r *Report) junitCase(result Result) (test junitCase) {
+	var text strings.Builder
+	message := result.outcome()
+	if result.measured() {
+		message += fmt.Sprintf(": advantage %s in %s trials", result.estimate(), result.trials())
+	} else {
+		message += ": " + result.Reason
+	}
+	if result.Claim != "" {
+		test.Name = " on " + result.Scheme
+		fmt.Fprintf(&text, "claim: %s\nexpected: %s\n", result.Claim, result.Expected)
+	}
+	if control := result.control(); control != "" {
+		fmt.Fprintf(&text, "control: %s\n", plain.Line(control))
+	}
+	for _, d := range result.details() {
+		fmt.Fprintf(&text, "%s: %s\n", d.Label, plain.Block(d.Text, "  "))
+	}
+	problem := &junitProblem{plain.Line(message), plain.Block(text.String(), "")}
+	switch {
+	case r.fails(result):
+		test.Failure = problem
+	case result.Verdict == Error || result.Verdict == Inconclusive:
+		test.Error = problem
+	case result.Verdict == NotApplicable:
+		test.Skipped = problem
+	case result.Verdict == Broken && r.Baseline != nil:
+		test.Output = problem.Message + " (already in the baseline)\n" + problem.Text
+	default:
+		test.Output = problem.Message + "\n" + problem.Text
+	}
+	return test
+}

@@ -1,0 +1,61 @@
+package reports
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"example.com/sphinxgames/internal/plain"
+)
+
+// Bare addresses, mentions and references count as markup too: forges link them.
+var markup = strings.NewReplacer(
+	"&", "&amp;", "<", "&lt;", ">", "&gt;", `\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "~", `\~`, "|", `\|`,
+	"[", `\[`, "]", `\]`, "$", `\$`, "#", "#\u2060", "@", "@\u2060", "://", `\://`, "www.", `www\.`,
+)
+
+func markdownText(text string) string { return markup.Replace(plain.Line(text)) }
+
+// markdownCode fences text with more backticks than it has in a row.
+func markdownCode(text string) string {
+	fence := "`"
+	for strings.Contains(text, fence) {
+		fence += fence
+	}
+	return fence + " " + plain.Line(text) + " " + fence
+}
+
+func (r *Report) markdown(b *bytes.Buffer) error {
+	fmt.Fprintf(b, "# %s\n\n**%s**\n\nResults: %s. Played with %s.\n", r.title(), markdownText(strings.TrimSpace(r.Summary())), r.tally(), markdownText(r.conditions()))
+	for _, section := range r.changes() {
+		fmt.Fprintf(b, "\n## %s\n\n", section.Title)
+		for _, change := range section.Changes {
+			fmt.Fprintf(b, "- **%s**: %s\n", markdownText(change.Key.String()), markdownText(change.What))
+		}
+	}
+
+	b.WriteString("\n## Results\n\n")
+	for i, row := range r.table() {
+		fmt.Fprintf(b, "| %s |\n", strings.Join(mapped(row, markdownText), " | "))
+		if i == 0 {
+			fmt.Fprintf(b, "|%s\n", strings.Repeat("---|", len(row)))
+		}
+	}
+	for _, group := range r.explained() {
+		fmt.Fprintf(b, "\n### %s\n\n", markdownText(group.Title))
+		for _, d := range group.Details {
+			render := markdownText
+			if d.Code {
+				render = markdownCode
+			}
+			fmt.Fprintf(b, "- %s: %s\n", markdownText(d.Label), render(d.Text))
+		}
+	}
+	for _, note := range append(r.chainControls(), r.Notes...) {
+		fmt.Fprintf(b, "\n%s\n", markdownText(note))
+	}
+	if r.Reproduce != "" {
+		fmt.Fprintf(b, "\nReproduce: %s\n", markdownCode(r.Reproduce))
+	}
+	return nil
+}
