@@ -24,7 +24,7 @@ func ExampleCheck() {
 	fmt.Println(report.Summary())
 	fmt.Println(report.Results[0].Finding.Witness.Note)
 	// Output:
-	// Attack found on sphinx:padding=zero: sti tail zero-padding.
+	// Attack found on sphinx:padding=zero: sti is broken by zero-padding.
 	// the exit sees 464 zero bytes in runs, and reads path length 1
 }
 

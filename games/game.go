@@ -38,7 +38,7 @@ type game struct {
 }
 
 func allGames() []game {
-	one, two := []string{"the only world"}, []string{"b=0", "b=1"}
+	one, two := []string{""}, []string{"b=0", "b=1"}
 	simulated := []string{"the challenger", "the simulation"}
 	conditions := []string{linkage.ExitByReceiver, linkage.VisibleReaction, linkage.VisibleSessions, linkage.Integrated}
 	onionRules := []string{world.Printed, world.NoReplayList}

@@ -80,7 +80,8 @@ func (r *run) judge(e *experiment, m measurement) []reports.Result {
 		result.Judge(r.alphaEach)
 
 		switch least := r.leastTrials(e); {
-		case result.Verdict == reports.Broken:
+		// A shard that proves nothing alone may hold the merged result's witness.
+		case result.Verdict == reports.Broken || r.Shards > 1 && slices.Max(result.Ones) > 0:
 			result.Finding = m.finding(e, c)
 		case result.Verdict == reports.Bounded && result.Trials[0] < least:
 			result.Verdict, result.Reason = reports.Inconclusive, fmt.Sprintf("too few trials: this game takes %d", least)

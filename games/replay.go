@@ -74,7 +74,7 @@ func (r *run) replay(ctx context.Context, text *strings.Builder, e *experiment, 
 		if _, skipped := errors.AsType[trial.NotApplicable](p.Err); skipped {
 			return p.Err
 		}
-		fmt.Fprintf(text, "%s, trial %d, %s\n", e.key, index, name)
+		fmt.Fprintln(text, strings.TrimSuffix(fmt.Sprintf("%s, trial %d, %s", e.key, index, name), ", "))
 		for i, event := range p.witness(e).Transcript {
 			fmt.Fprintf(text, "%4d. %s\n", i+1, plain.Line(event.Text))
 			if event.Data != "" {

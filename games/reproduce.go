@@ -3,6 +3,8 @@ package games
 import (
 	"fmt"
 	"strings"
+
+	"example.com/sphinxgames/internal/shell"
 )
 
 // line returns what repeats the part of a run that game, adversary and rules select.
@@ -24,6 +26,12 @@ func (r *run) line(game, adversary, rules string) string {
 	return goExpression(r.command, o)
 }
 
+// Flags returns the flags of gamerunner that select the same trials as o.
+func (o Options) Flags() []string {
+	return shell.Command{}.Flag("game", o.Game).Flag("adv", o.Adversary).Flag("rules", o.Rules).
+		Flag("trials", o.Trials).Flag("epsilon", o.Epsilon).Flag("alpha", o.Alpha).Flag("seed", o.Seed)
+}
+
 func goExpression(command string, o Options) string {
 	var fields []string
 	for _, field := range []struct {
@@ -37,9 +45,6 @@ func goExpression(command string, o Options) string {
 			fields = append(fields, fmt.Sprintf("%s: %#v", field.name, field.value))
 		}
 	}
-	function := "Check"
-	if command == hybridsCommand {
-		function = "Hybrids"
-	}
-	return fmt.Sprintf("games.%s(ctx, scheme, games.Options{%s})", function, strings.Join(fields, ", "))
+	call := map[string]string{gamesCommand: "Check(ctx, scheme", hybridsCommand: "Hybrids(ctx, scheme", paperCommand: "Paper(ctx"}[command]
+	return fmt.Sprintf("games.%s, games.Options{%s})", call, strings.Join(fields, ", "))
 }

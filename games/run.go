@@ -14,6 +14,7 @@ import (
 const (
 	gamesCommand   = "games"
 	hybridsCommand = "hybrids"
+	paperCommand   = "paper"
 
 	// Alpha is split into at least this many shares. With a fixed share, a
 	// result is the same whether it is asked for alone or with the suite.

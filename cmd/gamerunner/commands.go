@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"example.com/sphinxgames/games"
+	"example.com/sphinxgames/internal/option"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -27,8 +28,10 @@ func commands() []command {
 		{"", "[flags]", "play games; with no -game and no -adv, the whole suite", trialFlags + reportFlags, reporting(playing(games.Check))},
 		{"list", "", "list the games, adversaries and schemes", "", list},
 		{"hybrids", "[flags]", "measure each hop of a game's proof", trialFlags + reportFlags, reporting(playing(games.Hybrids))},
+		{"paper", "[flags]", "measure each claim of the paper beside its expected value", "seed epsilon alpha budget workers format o", reporting(paper)},
 		{"replay", "[flags]", "print trial -trial N of the run that the other flags describe", trialFlags + "trial", replay},
 		{"serve", "[-scheme S]", "speak the wire protocol for a built-in scheme", "scheme", serve},
+		{"merge", "FILE... [flags]", "join shards' JSON reports; one whole report is rendered again", reportFlags, reporting(merge)},
 	}
 }
 
@@ -61,4 +64,17 @@ func replay(ctx context.Context, s *settings) (int, error) {
 	finish() // the transcript takes the terminal
 	options.Progress = nil
 	return 0, games.Replay(ctx, os.Stdout, subject, options, s.trial)
+}
+
+func paper(ctx context.Context, s *settings) (*reports.Report, error) {
+	options, finish := s.gameOptions()
+	defer finish()
+	return games.Paper(ctx, options)
+}
+
+func merge(_ context.Context, s *settings) (*reports.Report, error) {
+	if len(s.files) == 0 {
+		return nil, option.Hinted("merge needs files", "gamerunner merge shard-*.json")
+	}
+	return reports.MergeFiles(s.files...)
 }

@@ -44,12 +44,12 @@ func (s *settings) reproduce(o games.Options) string {
 	if s.command.name == "hybrids" || s.command.name == "paper" {
 		line = append(line, s.command.name)
 	}
-	line = line.Flag("game", o.Game).Flag("adv", o.Adversary).Flag("rules", o.Rules).Flag("exec", s.exec)
+	line = append(line, o.Flags()...).Flag("exec", s.exec)
 	if s.scheme != "sphinx" {
 		line = line.Flag("scheme", s.scheme)
 	}
 	if s.given["timeout"] {
 		line = line.Flag("timeout", s.options.Timeout)
 	}
-	return line.Flag("trials", o.Trials).Flag("epsilon", o.Epsilon).Flag("alpha", o.Alpha).Flag("seed", o.Seed).String()
+	return line.String()
 }
