@@ -44,8 +44,7 @@ func inGapGroup(e *experiment, l *lab.Lab) (rokem.KEM, group.Gap) {
 	if !ok {
 		gap, l.Reach = group.BLS12381(), "played in BLS12-381, because nobody knows a DDH oracle for the scheme's own group"
 	}
-	k.Group = gap
-	return k, gap
+	return k.In(gap), gap
 }
 
 func bindGDH(e *experiment, l *lab.Lab) player {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 	"strconv"
-	"sync"
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
@@ -51,16 +50,22 @@ func trialSeed(from seed.Seed, world string, index int) seed.Seed {
 	return from.Derive(world + "/" + strconv.Itoa(index))
 }
 
-// playTrial is a pure function of the seed, the experiment and the task. It
-// also reports whether the scheme hung.
-func (r *run) playTrial(ctx context.Context, e *experiment, from seed.Seed, play player, t task) (_ played, hung bool) {
-	record := e.subject.Run(ctx, trialSeed(from, e.worlds[t.world], t.index), func(tr *trial.T) bool { return play(tr, t.world, t.index) })
-	// In a game with one world, and only there, a failing scheme is a finding.
-	if len(e.worlds) == 1 && trial.IsSchemeFailure(record.Err) && ctx.Err() == nil {
-		hung = trial.IsHang(record.Err)
-		record.Output, record.Note, record.Err = true, record.Err.Error(), nil
-	}
-	return played{t, record}, hung
+// batch plays tasks. Each is a pure function of the seed, the experiment and the task.
+func (r *run) batch(ctx context.Context, e *experiment, play player, tasks []task, keep func(i int, p *played) bool) int {
+	from := e.seed(r.Seed)
+	return e.subject.RunAll(ctx, trial.Batch{
+		Size: len(tasks), Workers: r.Workers,
+		Seed: func(i int) seed.Seed { return trialSeed(from, e.worlds[tasks[i].world], tasks[i].index) },
+		Play: func(t *trial.T, i int) bool { return play(t, tasks[i].world, tasks[i].index) },
+		Keep: func(i int, record trial.Record) bool {
+			hung := trial.IsHang(record.Err)
+			// In a game with one world, and only there, a failing scheme is a finding.
+			if len(e.worlds) == 1 && trial.IsSchemeFailure(record.Err) && ctx.Err() == nil {
+				record.Output, record.Note, record.Err = true, record.Err.Error(), nil
+			}
+			return keep(i, &played{tasks[i], record}) && !hung // each further hang would cost the whole time limit
+		},
+	})
 }
 
 func (r *run) measure(ctx context.Context, e *experiment) measurement {
@@ -81,20 +86,16 @@ func (r *run) measure(ctx context.Context, e *experiment) measurement {
 
 // playRound adds the tasks to m, up to the first that ends the experiment.
 func (r *run) playRound(ctx context.Context, e *experiment, play player, tasks []task, m *measurement) (going bool) {
-	var mu sync.Mutex
-	from, outputs, errs := e.seed(r.Seed), make([]bool, len(tasks)), map[int]*played{}
-	end := r.each(len(tasks), func(i int) bool {
-		p, hung := r.playTrial(ctx, e, from, play, tasks[i])
+	outputs, errs := make([]bool, len(tasks)), map[int]*played{}
+	end := r.batch(ctx, e, play, tasks, func(i int, p *played) bool {
 		outputs[i] = p.Output
-		mu.Lock()
-		defer mu.Unlock()
 		if first := m.firstOne[p.world]; p.Output && (first == nil || p.index < first.index) {
-			m.firstOne[p.world] = &p
+			m.firstOne[p.world] = p
 		}
 		if p.Err != nil {
-			errs[i] = &p
+			errs[i] = p
 		}
-		return p.Err == nil && !hung // every further hang would cost the whole time limit
+		return p.Err == nil
 	})
 	going = end == len(tasks)
 	if m.failed = errs[end]; m.failed != nil {

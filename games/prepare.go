@@ -5,6 +5,7 @@ import (
 
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 )
@@ -22,11 +23,14 @@ func (r *run) prepare(ctx context.Context, e *experiment) (play player, l *lab.L
 		r.announce(e, 0)
 		from := sessions.Seed()
 		errs := make([]error, n)
-		if ran := r.each(n, func(i int) bool {
-			errs[i] = e.subject.Run(ctx, trialSeed(from, "", i), func(t *trial.T) bool { play(t, i); return false }).Err
-			return errs[i] == nil
-		}); ran < n {
-			trial.Abort(errs[ran])
+		end := e.subject.RunAll(ctx, trial.Batch{
+			Size: n, Workers: r.Workers,
+			Seed: func(i int) seed.Seed { return trialSeed(from, "", i) },
+			Play: func(t *trial.T, i int) bool { play(t, i); return false },
+			Keep: func(i int, record trial.Record) bool { errs[i] = record.Err; return record.Err == nil },
+		})
+		if end < n {
+			trial.Abort(errs[end])
 		}
 	}
 	l.Each = func(n int, do func(int)) {

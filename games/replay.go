@@ -70,7 +70,8 @@ func (r *run) replay(ctx context.Context, text *strings.Builder, e *experiment, 
 		return err
 	}
 	for w, name := range e.worlds {
-		p, _ := r.playTrial(ctx, e, e.seed(r.Seed), play, task{w, index})
+		var p *played
+		r.batch(ctx, e, play, []task{{w, index}}, func(_ int, got *played) bool { p = got; return true })
 		if _, skipped := errors.AsType[trial.NotApplicable](p.Err); skipped {
 			return p.Err
 		}

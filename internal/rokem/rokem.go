@@ -35,12 +35,16 @@ type Layer struct {
 
 // A KEM is the RO-KEM in one group.
 type KEM struct {
-	Group group.Group
+	Group group.Group // change it with In
 	HashB func(alpha, shared []byte) seed.Seed
+	keys  *keyCache
 }
 
 // New returns the paper's KEM.
-func New(g group.Group) KEM { return KEM{g, hashB} }
+func New(g group.Group) KEM { return KEM{HashB: hashB}.In(g) }
+
+// In returns the same KEM in another group.
+func (k KEM) In(g group.Group) KEM { return KEM{g, k.HashB, new(keyCache)} }
 
 // HashStar is the random oracle h_*.
 func HashStar(shared []byte) Keys {
@@ -54,7 +58,12 @@ func hashB(alpha, shared []byte) seed.Seed {
 }
 
 // Public returns the public key of a secret key.
-func (k KEM) Public(secret seed.Seed) []byte { return k.Group.Base(k.Group.Scalar(secret)).Bytes() }
+func (k KEM) Public(secret seed.Seed) []byte {
+	y := k.Group.Base(k.Group.Scalar(secret))
+	encoded := y.Bytes()
+	k.keys.add(encoded, y)
+	return encoded
+}
 
 // Encapsulate returns a layer for each public key, starting from the exponent
 // x. A layer with an entry in replace gets those secrets in place of the
@@ -63,7 +72,7 @@ func (k KEM) Encapsulate(x seed.Seed, keys [][]byte, replace map[int]Secrets) ([
 	layers := make([]Layer, len(keys))
 	exponent := k.Group.Scalar(x)
 	for i, key := range keys {
-		y, err := k.Group.Decode(key)
+		y, err := k.keys.decode(k.Group, key)
 		if err != nil {
 			return nil, fmt.Errorf("public key %d of %d is %w", i+1, len(keys), err)
 		}

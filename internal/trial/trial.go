@@ -4,8 +4,6 @@
 package trial
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"sync"
 	"time"
@@ -42,36 +40,8 @@ type Record struct {
 	Transcript Transcript
 }
 
-// Run plays one trial. It returns when play does, when ctx ends, or when a call
-// of the scheme hangs; Go cannot stop such a call, so it is left behind.
-func (s *Subject) Run(ctx context.Context, from seed.Seed, play func(*T) bool) Record {
-	t := &T{Subject: s, Secret: from.Derive("challenger"), Coins: from.Derive("adversary"), taken: map[string]bool{}}
-	done := make(chan bool, 1)
-	go func() {
-		output, err := false, errors.New("the trial's goroutine was ended from inside, as t.FailNow does")
-		defer func() {
-			t.fail(err)
-			done <- output
-		}()
-		err = Catch(func() { output = play(t) })
-	}()
-
-	watchdog := time.NewTicker(s.timeout/8 + time.Millisecond)
-	defer watchdog.Stop()
-	for {
-		select {
-		case output := <-done:
-			return t.record(output)
-		case <-ctx.Done():
-			t.fail(context.Cause(ctx))
-			return t.record(false)
-		case <-watchdog.C:
-			if c := t.calling(); c.op != "" && time.Since(c.start) > s.timeout {
-				t.failCall(c, Hang(s.timeout))
-				return t.record(false)
-			}
-		}
-	}
+func (s *Subject) newTrial(from seed.Seed) *T {
+	return &T{Subject: s, Secret: from.Derive("challenger"), Coins: from.Derive("adversary"), taken: map[string]bool{}}
 }
 
 func (t *T) record(output bool) Record {
@@ -95,17 +65,23 @@ func (t *T) failCall(c call, err error) error {
 	return t.fail(&SchemeError{c.op, err})
 }
 
-func (t *T) calling() call {
+func (t *T) failIfHanging() error {
 	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.current
+	c := t.current
+	t.mu.Unlock()
+	if c.op == "" || time.Since(c.start) <= t.timeout {
+		return nil
+	}
+	return t.failCall(c, Hang(t.timeout))
 }
 
 // enter tells the watchdog what is running, and stops a trial that has failed.
 func (t *T) enter(c call) {
 	t.mu.Lock()
 	failure := t.failure
-	t.current = c
+	if failure == nil {
+		t.current = c
+	}
 	t.mu.Unlock()
 	if failure != nil {
 		Abort(failure)

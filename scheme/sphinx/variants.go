@@ -95,7 +95,7 @@ func variant(values option.Values) (*format.Format, error) {
 }
 
 func inGroup(g group.Group) func(*format.Format) {
-	return func(f *format.Format) { f.KEM.Group, f.AlphaSize = g, g.Size() }
+	return func(f *format.Format) { f.KEM, f.AlphaSize = f.KEM.In(g), g.Size() }
 }
 
 func zeroPadding(_ seed.Seed, stream []byte) []byte { return make([]byte, len(stream)) }

@@ -22,6 +22,7 @@ const grace = 500 * time.Millisecond
 type child struct {
 	cmd           *exec.Cmd
 	stdin, stdout *os.File
+	request       []byte // the buffer is reused
 	answers       *bufio.Reader
 	stderr        tail
 	exited        chan struct{}
@@ -81,10 +82,11 @@ func (c *child) stop() (exitedByItself bool) {
 }
 
 // exchange sends one line and reads one. After an error the child is dead.
-func (c *child) exchange(request []byte, limit time.Duration) ([]byte, error) {
+func (c *child) exchange(request message, limit time.Duration) ([]byte, error) {
+	c.request = request.appendLine(c.request[:0])
 	timer := time.AfterFunc(limit, c.kill)
 	// If the write fails, what the child said before it went is the better clue.
-	_, _ = c.stdin.Write(request)
+	_, _ = c.stdin.Write(c.request)
 	line, err := readLine(c.answers)
 	switch inTime := timer.Stop(); {
 	case !inTime:

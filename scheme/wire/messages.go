@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"encoding/hex"
 	"slices"
 
 	"example.com/sphinxgames/scheme"
@@ -10,20 +9,6 @@ import (
 // This file has each message of the protocol, written and read.
 
 const protocolVersion = 1
-
-type message map[string]any
-
-type hexBytes []byte
-
-func (h hexBytes) MarshalText() ([]byte, error) { return hex.AppendEncode(nil, h), nil }
-
-// optional adds bytes that are left out when there are none.
-func (m message) optional(name string, b []byte) message {
-	if len(b) > 0 {
-		m[name] = hexBytes(b)
-	}
-	return m
-}
 
 func writeInfo(info scheme.Info, features []string) message {
 	m := message{
@@ -50,15 +35,15 @@ func readInfo(o object) (info scheme.Info, replies bool) {
 		ReceiverSize: o.number("receiver_size"), MessageSize: o.number("message_size"),
 		ReplySize: o.number("reply_size"), HeaderSize: o.number("header_size"),
 	}
-	for _, field := range o.children("fields") {
+	for _, field := range list(o, "fields", o.asObject) {
 		field.need("name", "offset", "size")
 		info.Fields = append(info.Fields, scheme.Field{Name: field.text("name"), Offset: field.number("offset"), Size: field.number("size")})
 	}
-	return info, slices.Contains(o.texts("features"), "replies")
+	return info, slices.Contains(list(o, "features", o.asText), "replies")
 }
 
 func writeRelay(r scheme.Relay) message {
-	return message{"name": hexBytes(r.Name), "public": hexBytes(r.Public), "secret": hexBytes(r.Secret)}
+	return message{"name": r.Name, "public": r.Public, "secret": r.Secret}
 }
 
 func readRelay(o object) scheme.Relay {
@@ -69,13 +54,13 @@ func readRelay(o object) scheme.Relay {
 func writeHops(path []scheme.Hop) []message {
 	hops := make([]message, len(path))
 	for i, hop := range path {
-		hops[i] = message{"name": hexBytes(hop.Name), "public": hexBytes(hop.Public)}
+		hops[i] = message{"name": hop.Name, "public": hop.Public}
 	}
 	return hops
 }
 
 func readHops(o object, name string) (path []scheme.Hop) {
-	for _, hop := range o.children(name) {
+	for _, hop := range list(o, name, o.asObject) {
 		hop.need("name", "public")
 		path = append(path, scheme.Hop{Name: hop.bytes("name"), Public: hop.bytes("public")})
 	}
@@ -86,11 +71,11 @@ func writeOutcome(out scheme.Outcome) message {
 	m := message{"kind": out.Kind.String()}
 	switch out.Kind {
 	case scheme.Forward:
-		m["next"], m["packet"] = hexBytes(out.Next), hexBytes(out.Packet)
+		m["next"], m["packet"] = out.Next, out.Packet
 	case scheme.Exit:
-		m["receiver"], m["message"] = hexBytes(out.Receiver), hexBytes(out.Message)
+		m["receiver"], m["message"] = out.Receiver, out.Message
 	case scheme.Reply:
-		m["message"] = hexBytes(out.Message)
+		m["message"] = out.Message
 	case scheme.Drop:
 		m["reason"] = out.Reason
 	}

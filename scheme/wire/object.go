@@ -1,27 +1,44 @@
 package wire
 
 import (
+	"bytes"
 	"encoding/hex"
-	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/tidwall/gjson"
 )
 
-// An object is a JSON object being read. Its methods return zero values once
-// one has failed, and err names the first field at fault.
+// maxBrackets bounds nesting, which the JSON library follows by recursion.
+const maxBrackets = 100_000
+
+// An object is a JSON object being read. Its methods return zero values for
+// what is absent or wrong, and err names the first field at fault.
+//
+// Lines are mostly hex, over which encoding/json takes as long as a scheme
+// takes over its cryptography. Hence gjson.
 type object struct {
-	fields map[string]json.RawMessage
+	fields map[string]gjson.Result
 	path   string // how a nested object was reached
 	err    *error
 }
 
 func parseObject(line []byte) (object, error) {
-	o := object{err: new(error)}
-	if json.Unmarshal(line, &o.fields) != nil || o.fields == nil {
-		return o, fmt.Errorf("%s is not a JSON object on one line", excerpt(line))
+	brackets := bytes.Count(line, []byte("[")) + bytes.Count(line, []byte("{"))
+	if !bytes.HasPrefix(line, []byte("{")) || brackets > maxBrackets || !gjson.ValidBytes(line) {
+		return object{}, fmt.Errorf("%s is not a JSON object on one line", excerpt(line))
 	}
-	return o, nil
+	return object{fields: fieldsOf(gjson.ParseBytes(line)), err: new(error)}, nil
+}
+
+// fieldsOf lets the last of a repeated name stand, as most JSON readers do.
+func fieldsOf(value gjson.Result) map[string]gjson.Result {
+	fields := map[string]gjson.Result{}
+	for name, field := range value.ForEach {
+		fields[name.Str] = field
+	}
+	return fields
 }
 
 func (o object) failf(format string, args ...any) {
@@ -31,10 +48,7 @@ func (o object) failf(format string, args ...any) {
 }
 
 // has treats null as absent.
-func (o object) has(name string) bool {
-	raw, present := o.fields[name]
-	return present && string(raw) != "null"
-}
+func (o object) has(name string) bool { return o.fields[name].Type != gjson.Null }
 
 // need fails unless all the named fields are there.
 func (o object) need(names ...string) object {
@@ -46,72 +60,57 @@ func (o object) need(names ...string) object {
 	return o
 }
 
-func (o object) decode(name, kind string, into any) {
-	if o.has(name) && json.Unmarshal(o.fields[name], into) != nil {
-		o.failf("the field %q is %s, which is not %s", o.path+name, excerpt(o.fields[name]), kind)
+// expect returns value, or nothing if it is not of the right kind.
+func (o object) expect(name string, value gjson.Result, right bool, kind string) gjson.Result {
+	if !right && value.Type != gjson.Null {
+		o.failf("the field %q is %s, which is not %s", o.path+name, excerpt([]byte(value.Raw)), kind)
+		return gjson.Result{}
 	}
+	return value
 }
 
-func (o object) text(name string) (text string) {
-	o.decode(name, "a string", &text)
-	return text
+func (o object) asText(name string, value gjson.Result) string {
+	return o.expect(name, value, value.Type == gjson.String, "a string").Str
 }
 
-func (o object) texts(name string) (texts []string) {
-	o.decode(name, "a list of strings", &texts)
-	return texts
-}
-
-func (o object) number(name string) int {
-	var x float64
-	o.decode(name, "a number", &x)
-	if x != math.Trunc(x) || math.Abs(x) > math.MaxInt32 {
-		o.failf("the field %q is %s, which is no plausible size", o.path+name, o.fields[name])
-		return 0
+func (o object) asBytes(name string, value gjson.Result) []byte {
+	text := o.asText(name, value)
+	b, err := hex.DecodeString(text)
+	if err != nil {
+		o.failf("the field %q is not hex: %s (%w)", o.path+name, excerpt([]byte(text)), err)
 	}
-	return int(x)
+	return slices.Clip(b)
 }
+
+func (o object) asObject(name string, value gjson.Result) object {
+	return object{fieldsOf(o.expect(name, value, value.IsObject(), "an object")), o.path + name + ".", o.err}
+}
+
+func (o object) text(name string) string { return o.asText(name, o.fields[name]) }
 
 // bytes returns nil only for an absent field.
 func (o object) bytes(name string) []byte {
 	if !o.has(name) {
 		return nil
 	}
-	// Most of the protocol's bytes are here, and plain hex needs no unquoting.
-	if raw := o.fields[name]; raw[0] == '"' {
-		if b, err := hex.AppendDecode([]byte{}, raw[1:len(raw)-1]); err == nil {
-			return slices.Clip(b)
-		}
-	}
-	return o.unhex(name, o.text(name))
+	return o.asBytes(name, o.fields[name])
 }
 
-func (o object) byteStrings(name string) (all [][]byte) {
-	for _, text := range o.texts(name) {
-		all = append(all, o.unhex(name, text))
+func (o object) child(name string) object { return o.asObject(name, o.fields[name]) }
+
+func (o object) number(name string) int {
+	value := o.expect(name, o.fields[name], o.fields[name].Type == gjson.Number, "a number")
+	if value.Num != math.Trunc(value.Num) || math.Abs(value.Num) > math.MaxInt32 {
+		o.failf("the field %q is %.40s, which is no plausible size", o.path+name, value.Raw)
+		return 0
 	}
-	return all
+	return int(value.Num)
 }
 
-func (o object) unhex(name, text string) []byte {
-	b, err := hex.DecodeString(text)
-	if err != nil {
-		o.failf("the field %q is not hex: %s (%w)", o.path+name, excerpt([]byte(text)), err)
+// list reads each item of a list with one of the methods that begin with "as".
+func list[T any](o object, name string, as func(string, gjson.Result) T) (items []T) {
+	for i, item := range o.expect(name, o.fields[name], o.fields[name].IsArray(), "a list").Array() {
+		items = append(items, as(fmt.Sprintf("%s[%d]", name, i), item))
 	}
-	return b
-}
-
-func (o object) child(name string) object {
-	child := object{path: o.path + name + ".", err: o.err}
-	o.decode(name, "an object", &child.fields)
-	return child
-}
-
-func (o object) children(name string) (children []object) {
-	var list []map[string]json.RawMessage
-	o.decode(name, "a list of objects", &list)
-	for i, fields := range list {
-		children = append(children, object{fields, fmt.Sprintf("%s%s[%d].", o.path, name, i), o.err})
-	}
-	return children
+	return items
 }

@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"encoding/json"
 	"fmt"
 	"sync"
 	"time"
@@ -67,17 +66,13 @@ func (p *pool) Close() error {
 
 // ask sends a request, and has read take the answer apart.
 func (p *pool) ask(request message, read func(object)) error {
-	encoded, err := json.Marshal(request)
-	if err != nil {
-		return err
-	}
 	c, err := p.take()
 	if err != nil {
 		return err
 	}
 	alive := false
 	defer func() { p.release(c, alive) }()
-	line, err := c.exchange(append(encoded, '\n'), p.limit)
+	line, err := c.exchange(request, p.limit)
 	if err != nil {
 		return c.explain(err)
 	}

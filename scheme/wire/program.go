@@ -56,7 +56,7 @@ func (p *program) askSeeded(rand io.Reader, request message, read func(object)) 
 	if err != nil {
 		return err
 	}
-	request["seed"] = hexBytes(s[:])
+	request["seed"] = s[:]
 	return p.ask(request, read)
 }
 
@@ -67,7 +67,7 @@ func (p *program) KeyGen(rand io.Reader) (relay scheme.Relay, err error) {
 
 func (p *program) Form(rand io.Reader, onion scheme.Onion) (packet, state []byte, err error) {
 	request := message{
-		"op": "form", "message": hexBytes(onion.Message), "receiver": hexBytes(onion.Receiver),
+		"op": "form", "message": onion.Message, "receiver": onion.Receiver,
 		"path": writeHops(onion.Path), "back": writeHops(onion.Back),
 	}
 	err = p.askSeeded(rand, request, func(o object) { packet, state = o.need("packet").bytes("packet"), o.bytes("state") })
@@ -75,11 +75,7 @@ func (p *program) Form(rand io.Reader, onion scheme.Onion) (packet, state []byte
 }
 
 func (p *program) Process(relay scheme.Relay, packet []byte, pending [][]byte) (out scheme.Outcome, err error) {
-	states := make([]hexBytes, len(pending))
-	for i, state := range pending {
-		states[i] = state
-	}
-	request := message{"op": "process", "relay": writeRelay(relay), "packet": hexBytes(packet), "pending": states}
+	request := message{"op": "process", "relay": writeRelay(relay), "packet": packet, "pending": pending}
 	err = p.ask(request, func(o object) { out = readOutcome(o, p.info.ReceiverSize > 0) })
 	return out, err
 }
@@ -87,7 +83,7 @@ func (p *program) Process(relay scheme.Relay, packet []byte, pending [][]byte) (
 type replyingProgram struct{ *program }
 
 func (p replyingProgram) Reply(rand io.Reader, exit scheme.Relay, packet, reply []byte) (out scheme.Outcome, err error) {
-	request := message{"op": "reply", "relay": writeRelay(exit), "packet": hexBytes(packet), "message": hexBytes(reply)}
+	request := message{"op": "reply", "relay": writeRelay(exit), "packet": packet, "message": reply}
 	err = p.askSeeded(rand, request, func(o object) { out = readOutcome(o, false) })
 	return out, err
 }

@@ -2,7 +2,6 @@ package wire
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -16,7 +15,8 @@ import (
 // Serve speaks the program's end of the protocol for s, until in ends. A bad
 // request, or a panic in s, gets an error for its answer.
 func Serve(s scheme.Scheme, in io.Reader, out io.Writer) error {
-	requests, answers := newLineReader(in), json.NewEncoder(out)
+	requests := newLineReader(in)
+	var encoded []byte
 	for {
 		line, err := readLine(requests)
 		if err == io.EOF {
@@ -32,7 +32,8 @@ func Serve(s scheme.Scheme, in io.Reader, out io.Writer) error {
 		if err != nil {
 			answer = message{"error": err.Error()}
 		}
-		if err := answers.Encode(answer); err != nil {
+		encoded = answer.appendLine(encoded[:0])
+		if _, err := out.Write(encoded); err != nil {
 			return fmt.Errorf("writing an answer: %w", err)
 		}
 	}
@@ -69,11 +70,11 @@ func operation(s scheme.Scheme, request object) func() (message, error) {
 		}
 		return func() (message, error) {
 			packet, state, err := s.Form(rand, onion)
-			return message{"packet": hexBytes(packet)}.optional("state", state), err
+			return message{"packet": packet}.optional("state", state), err
 		}
 	case "process":
 		request.need("relay", "packet")
-		relay, packet, pending := readRelay(request.child("relay")), request.bytes("packet"), request.byteStrings("pending")
+		relay, packet, pending := readRelay(request.child("relay")), request.bytes("packet"), list(request, "pending", request.asBytes)
 		return func() (message, error) {
 			out, err := s.Process(relay, packet, pending)
 			return writeOutcome(out), err

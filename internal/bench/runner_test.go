@@ -1,0 +1,108 @@
+package bench
+
+import (
+	"bufio"
+	"io"
+	"log"
+	"os"
+	"os/exec"
+	"runtime/debug"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"example.com/sphinxgames/games"
+	"example.com/sphinxgames/internal/schemetest"
+	"example.com/sphinxgames/scheme"
+	"example.com/sphinxgames/scheme/wire"
+)
+
+// TestMain makes the binary a child process when asked to.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400) // as gamerunner does
+	var err error
+	switch os.Args[len(os.Args)-1] {
+	case "serve":
+		err = wire.Serve(schemetest.Sphinx(""), os.Stdin, os.Stdout)
+	case "echo":
+		_, err = bufio.NewReader(struct{ io.Reader }{os.Stdin}).WriteTo(struct{ io.Writer }{os.Stdout})
+	default:
+		m.Run()
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+// tagging plays 500 trials a world of both cases, on each iteration. That is
+// too few for a verdict, so no control is played.
+func tagging(b *testing.B, s scheme.Scheme, workers int) {
+	for b.Loop() {
+		report, err := games.Check(b.Context(), s, games.Options{Game: "tlu", Adversary: "tagging", Seed: "bench", Trials: 500, Workers: workers})
+		require.NoError(b, err)
+		require.Equal(b, []int{500, 500}, report.Results[1].Trials)
+	}
+}
+
+func BenchmarkTagging(b *testing.B) {
+	b.Run("of=two-workers", func(b *testing.B) { tagging(b, schemetest.Sphinx(""), 2) })
+	b.Run("of=one-worker", func(b *testing.B) { tagging(b, schemetest.Sphinx(""), 1) })
+	// What -exec costs without its pipes: the challenger must process to get later layers.
+	b.Run("of=first-layers", func(b *testing.B) { tagging(b, schemetest.FirstLayersOnly(schemetest.Sphinx("")), 2) })
+	b.Run("of=exec", func(b *testing.B) {
+		program, err := wire.Start(b.Context(), []string{os.Args[0], "serve"}, time.Minute)
+		require.NoError(b, err)
+		defer program.Close()
+		tagging(b, program, 2)
+	})
+}
+
+// BenchmarkHarness reports the share of a trial that is spent outside the scheme.
+func BenchmarkHarness(b *testing.B) {
+	s := timed{schemetest.Sphinx(""), new(time.Duration)}
+	tagging(b, s, 1)
+	b.ReportMetric(100*(1-s.spent.Seconds()/b.Elapsed().Seconds()), "%harness")
+}
+
+type timed struct {
+	scheme.Scheme
+	spent *time.Duration
+}
+
+func (s timed) since(start time.Time) { *s.spent += time.Since(start) }
+
+func (s timed) KeyGen(rand io.Reader) (scheme.Relay, error) {
+	defer s.since(time.Now())
+	return s.Scheme.KeyGen(rand)
+}
+
+func (s timed) FormLayers(rand io.Reader, onion scheme.Onion) (scheme.Layers, error) {
+	defer s.since(time.Now())
+	return s.Scheme.(scheme.Layerer).FormLayers(rand, onion)
+}
+
+func (s timed) Process(relay scheme.Relay, packet []byte, pending [][]byte) (scheme.Outcome, error) {
+	defer s.since(time.Now())
+	return s.Scheme.Process(relay, packet, pending)
+}
+
+// BenchmarkPipe is the least that a request can cost: a packet's worth of hex
+// to a child that only echoes it, and back.
+func BenchmarkPipe(b *testing.B) {
+	echo := exec.CommandContext(b.Context(), os.Args[0], "echo")
+	to, err := echo.StdinPipe()
+	require.NoError(b, err)
+	from, err := echo.StdoutPipe()
+	require.NoError(b, err)
+	require.NoError(b, echo.Start())
+	line := make([]byte, 2600)
+	for b.Loop() {
+		_, err := to.Write(line)
+		require.NoError(b, err)
+		_, err = io.ReadFull(from, line)
+		require.NoError(b, err)
+	}
+	require.NoError(b, to.Close())
+	require.NoError(b, echo.Wait())
+}

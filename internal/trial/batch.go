@@ -1,0 +1,127 @@
+package trial
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"example.com/sphinxgames/internal/seed"
+)
+
+// A Batch is numbered trials, to be played concurrently.
+type Batch struct {
+	Size, Workers int
+	Seed          func(i int) seed.Seed
+	Play          func(t *T, i int) bool
+	// Keep is given each record, one at a time. Returning false ends the batch
+	// at that trial, as a hang does in any case.
+	Keep func(i int, r Record) bool
+}
+
+// RunAll returns the first trial that ended the batch, or its size. All before
+// that have been kept, so the outcome does not depend on the number of workers.
+//
+// The calling goroutine is the watchdog. It gives up on a trial when ctx ends
+// or a call of the scheme hangs; Go cannot stop such a call, so it is left behind.
+func (s *Subject) RunAll(ctx context.Context, b Batch) int {
+	if b.Size == 0 {
+		return 0
+	}
+	q := &queue{Batch: b, subject: s, end: b.Size, running: map[int]*T{}, done: make(chan struct{})}
+	for range min(b.Workers, b.Size) {
+		go q.work(ctx)
+	}
+	watchdog := time.NewTicker(s.timeout/8 + time.Millisecond)
+	defer watchdog.Stop()
+	for cancelled := ctx.Done(); ; {
+		select {
+		case <-q.done:
+			return q.end
+		case <-cancelled:
+			cancelled = nil
+			q.abandon(func(t *T) error { return t.fail(context.Cause(ctx)) })
+		case <-watchdog.C:
+			q.abandon((*T).failIfHanging)
+		}
+	}
+}
+
+// Run plays one trial.
+func (s *Subject) Run(ctx context.Context, from seed.Seed, play func(*T) bool) (record Record) {
+	s.RunAll(ctx, Batch{
+		Size: 1, Workers: 1, Seed: func(int) seed.Seed { return from }, Play: func(t *T, _ int) bool { return play(t) },
+		Keep: func(_ int, r Record) bool { record = r; return true },
+	})
+	return record
+}
+
+type queue struct {
+	Batch
+	subject *Subject
+	done    chan struct{}
+
+	mu        sync.Mutex
+	next, end int
+	running   map[int]*T
+}
+
+var errExited = errors.New("the trial's goroutine was ended from inside, as t.FailNow does")
+
+func (q *queue) work(ctx context.Context) {
+	for i, t := q.take(); t != nil; i, t = q.take() {
+		q.play(ctx, i, t)
+	}
+}
+
+func (q *queue) take() (int, *T) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	i := q.next
+	if i >= q.end {
+		return 0, nil
+	}
+	q.next, q.running[i] = i+1, q.subject.newTrial(q.Seed(i))
+	return i, q.running[i]
+}
+
+func (q *queue) play(ctx context.Context, i int, t *T) {
+	output, err := false, errExited
+	defer func() {
+		t.fail(err)
+		q.mu.Lock()
+		defer q.mu.Unlock()
+		q.finish(i, output, err == errExited)
+	}()
+	if ctx.Err() != nil {
+		err = context.Cause(ctx)
+		return
+	}
+	err = Catch(func() { output = q.Play(t, i) })
+}
+
+// abandon ends each running trial for which fail returns an error.
+func (q *queue) abandon(fail func(*T) error) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	for i, t := range q.running {
+		if fail(t) != nil {
+			q.finish(i, false, true)
+		}
+	}
+}
+
+// finish needs the lock. A trial that has cost its worker ends the batch.
+func (q *queue) finish(i int, output, lostWorker bool) {
+	t := q.running[i]
+	if t == nil {
+		return // it was abandoned
+	}
+	delete(q.running, i)
+	if !q.Keep(i, t.record(output)) || lostWorker {
+		q.end = min(q.end, i)
+	}
+	if len(q.running) == 0 && q.next >= q.end {
+		close(q.done)
+	}
+}

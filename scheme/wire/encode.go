@@ -1,0 +1,56 @@
+package wire
+
+import (
+	"encoding/hex"
+	"encoding/json"
+	"maps"
+	"slices"
+)
+
+// A message is a JSON object being written. A []byte in it travels as hex.
+type message map[string]any
+
+// optional adds bytes that are left out when there are none.
+func (m message) optional(name string, b []byte) message {
+	if len(b) > 0 {
+		m[name] = b
+	}
+	return m
+}
+
+// appendLine writes the structure and the hex itself, because encoding/json
+// would search all that hex for characters to escape.
+func (m message) appendLine(line []byte) []byte { return append(appendValue(line, m), '\n') }
+
+func appendValue(line []byte, value any) []byte {
+	switch value := value.(type) {
+	case []byte:
+		return append(hex.AppendEncode(append(line, '"'), value), '"')
+	case [][]byte:
+		return appendList(line, value)
+	case []message:
+		return appendList(line, value)
+	case message:
+		line = append(line, '{')
+		for i, name := range slices.Sorted(maps.Keys(value)) {
+			if i > 0 {
+				line = append(line, ',')
+			}
+			line = appendValue(append(line, `"`+name+`":`...), value[name])
+		}
+		return append(line, '}')
+	}
+	encoded, _ := json.Marshal(value) // what remains is text, numbers and lists of them
+	return append(line, encoded...)
+}
+
+func appendList[T any](line []byte, items []T) []byte {
+	line = append(line, '[')
+	for i, item := range items {
+		if i > 0 {
+			line = append(line, ',')
+		}
+		line = appendValue(line, item)
+	}
+	return append(line, ']')
+}
