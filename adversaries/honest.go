@@ -17,7 +17,7 @@ func honest() lab.Adversary {
 			n := edgeFirst(k, index, info.MinPath, info.MaxPath)
 			back := 0
 			if info.MaxBack > 0 && index%5 != 4 {
-				back = edgeFirst(k, index/2, info.MinPath, info.MaxBack)
+				back = edgeFirst(k, index/2, min(info.MinPath, info.MaxBack), info.MaxBack)
 			}
 			c := ownOnion(k, n, back)
 			c.Message = awkward(k, info.MessageSize)

@@ -37,6 +37,7 @@ func (s shape) fit(k *challenger.Kit, played string) shape {
 		s.j = s.n
 	case world.ReplyStart:
 		s.back, s.jBack = clamp(s.back, shortest, min(info.MaxBack, info.MaxPath)), 0
+		possible = s.back >= shortest
 	case world.ReplyRelay:
 		s.jBack = min(max(s.jBack, 1), info.MaxBack-shortest)
 		s.back = clamp(s.back, s.jBack+shortest, s.jBack+info.MaxPath)
@@ -47,7 +48,7 @@ func (s shape) fit(k *challenger.Kit, played string) shape {
 		possible = s.j > 0 || s.jBack < s.back
 	}
 	if !possible {
-		k.Skip(fmt.Sprintf("the case %s needs paths of two lengths, and the scheme allows only %d relays", played, shortest))
+		k.Skip(fmt.Sprintf("the case %s needs a shorter or a longer path than the scheme allows", played))
 	}
 	return s
 }

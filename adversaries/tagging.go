@@ -19,7 +19,7 @@ func tagging() lab.Adversary {
 		Fix:     "encrypt the payload with a wide-block cipher such as LIONESS, and check it at the exit",
 		Onion: func(l *lab.Lab) lab.Strategy {
 			refuseSenders(l)
-			return func(o *challenger.Oracles) bool { return tagOnion(o, l.Case) }
+			return func(o *challenger.Oracles) bool { return tagOnion(o, l.Game, l.Case) }
 		},
 		Linkage: tagInNetwork,
 		UC: func(l *lab.Lab) func(*uc.Session) bool {
@@ -35,7 +35,7 @@ func refuseSenders(l *lab.Lab) {
 	}
 }
 
-func tagOnion(o *challenger.Oracles, played string) bool {
+func tagOnion(o *challenger.Oracles, game, played string) bool {
 	c, packet := approach(o, played, shape{})
 	needPayload(o.Kit, packet)
 	out := o.Proc(o.Honest(), tagged(packet))
@@ -47,7 +47,7 @@ func tagOnion(o *challenger.Oracles, played string) bool {
 	}
 	rest := c.Path[c.J:]
 	atExit := follow(o.Kit, rest, out.Packet)
-	if o.Game() == world.LU {
+	if game == world.LU {
 		return seen(o.Kit, delivers(atExit, c), "the challenger washes the tag off, which no relay could; that is the fault of LU→, not of the format")
 	}
 	return seen(o.Kit, delivers(atExit, c) || shares(atExit.Message, c.Message), "the tagged message is delivered") ||

@@ -95,7 +95,7 @@ func (o *Oracles) checkSizes(c Challenge) error {
 }
 
 func (o *Oracles) checkLength(what string, length, longest int) error {
-	if shortest := o.t.Info.MinPath; length < shortest || length > longest {
+	if shortest := min(o.t.Info.MinPath, longest); length < shortest || length > longest {
 		return fmt.Errorf("%s has %d relays, but the scheme allows %d to %d", what, length, shortest, longest)
 	}
 	return nil

@@ -49,9 +49,6 @@ func Play(t *trial.T, setup world.Setup, adversary func(o *Oracles, fork func() 
 	return output
 }
 
-// Game returns "tlu", "slu", "sti" or "lu".
-func (o *Oracles) Game() string { return o.setup.Game }
-
 // Honest returns P_H, without its secret key.
 func (o *Oracles) Honest() scheme.Relay { return public(o.honest) }
 

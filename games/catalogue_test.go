@@ -25,6 +25,9 @@ func TestEveryAdversaryBeatsItsControlInEveryCase(t *testing.T) {
 				assert.Contains(t, []string{"coin", "truncate"}, c.Name, "only the harness's own tests go without a control")
 				continue
 			}
+			if m.game == lu && c.Name != "tagging" {
+				continue // the same strategy against the same control as in tlu
+			}
 			e := newExperiment(gameNamed(m.game), defaultRules, m, c.Adversary, values)
 			control := r.playControl(t.Context(), e)
 			assert.Equal(t, reports.Broken, control.Verdict, "%s: %s", e.key, control.Reason)

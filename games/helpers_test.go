@@ -1,6 +1,7 @@
 package games_test
 
 import (
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +14,11 @@ import (
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
+
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400) // as gamerunner does
+	m.Run()
+}
 
 func check(t *testing.T, s scheme.Scheme, o games.Options) *reports.Report {
 	t.Helper()

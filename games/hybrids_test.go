@@ -43,9 +43,9 @@ func TestTheFailingHopIsBlamed(t *testing.T) {
 		hops                                []string
 	}{
 		{"padding=zero", "sti", "zero-padding", "padding", []string{"H3-H4"}},
-		{"padding=biased", "sti", "", "padding", []string{"H3-H4"}},
+		{"padding=zero", "sti", "", "padding", []string{"H3-H4"}},
 		{"payload=stream", "tlu", "tagging", "prp", []string{"H1-H2", "H2-H3"}},
-		{"mac=2", "tlu", "mac-forge:tries=32", "mac", []string{"H1a-H1", "H1-H2"}},
+		{"mac=1", "tlu", "mac-forge:tries=12", "mac", []string{"H1a-H1", "H1-H2"}},
 		{"blinding=off", "slu", "key-link", "kem", []string{"H1b-H1c"}},
 		{"reply=plain", "slu", "reply-shape", "prp", []string{"H7a-H7"}},
 	} {

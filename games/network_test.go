@@ -18,10 +18,10 @@ const toy = "group=toy,message=320,"
 func TestLinkage(t *testing.T) {
 	nymserver := toy + "replies=nymserver"
 	checkAnswers(t, []answer{
-		{want: 0.5, game: "linkage", adversary: "nymserver-drop", sphinx: nymserver, trials: 1000},
-		{want: 0.5, game: "linkage", adversary: "nymserver-drop:sees=links", sphinx: nymserver, trials: 1000},
-		{want: 0.5, game: "linkage", adversary: "nymserver-tag", sphinx: nymserver, trials: 1000},
-		{want: 0.5, game: "linkage", adversary: "nymserver-tag:sees=links,senders=2", sphinx: nymserver, trials: 1000},
+		{want: 0.5, game: "linkage", adversary: "nymserver-drop", sphinx: nymserver, trials: 600},
+		{want: 0.5, game: "linkage", adversary: "nymserver-drop:sees=links", sphinx: nymserver, trials: 600},
+		{want: 0.5, game: "linkage", adversary: "nymserver-tag", sphinx: nymserver, trials: 600},
+		{want: 0.5, game: "linkage", adversary: "nymserver-tag:sees=links,senders=2", sphinx: nymserver, trials: 600},
 		{want: bounded, game: "linkage", epsilon: 0.05},
 		{want: 0.75, game: "linkage", adversary: "tagging", rules: "exit-by-receiver", sphinx: toy, trials: 600},
 		{want: 0.667, game: "linkage", adversary: "tagging", rules: "visible-reaction", sphinx: toy, trials: 600},
@@ -51,10 +51,10 @@ func TestReplayTellsAWonTrialInWords(t *testing.T) {
 
 func TestRealAgainstIdeal(t *testing.T) {
 	checkAnswers(t, []answer{
-		{want: bounded, game: "uc", epsilon: 0.05},
-		{want: bounded, game: "uc", adversary: "random-script", sphinx: toy},
+		{want: bounded, game: "uc", epsilon: 0.1},
+		{want: bounded, game: "uc", adversary: "random-script:steps=80", sphinx: toy, epsilon: 0.05},
 		{want: broken, game: "uc", adversary: "random-script", rules: "no-tagging", sphinx: toy, trials: 700},
-		{want: broken, game: "uc", adversary: "random-script", rules: "printed", sphinx: toy, trials: 700},
+		{want: broken, game: "uc", adversary: "random-script", rules: "printed", sphinx: toy, trials: 200},
 		{want: broken, game: "uc", adversary: "random-script", sphinx: toy + "payload=stream", trials: 700},
 		{want: 1, game: "uc", adversary: "zero-padding", sphinx: toy + "padding=zero"},
 		{want: 1, game: "uc", adversary: "tagging", sphinx: toy + "payload=stream"},

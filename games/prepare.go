@@ -13,7 +13,7 @@ import (
 // prepare lets the adversary get ready on trials of its own, and freezes it.
 func (r *run) prepare(ctx context.Context, e *experiment) (play player, l *lab.Lab, err error) {
 	l = &lab.Lab{
-		Case: e.key.Case, Options: e.options, Info: e.subject.Info, Epsilon: r.Epsilon, Worlds: e.worlds, Hasty: e.isControl,
+		Game: e.key.Game, Case: e.key.Case, Options: e.options, Info: e.subject.Info, Epsilon: r.Epsilon, Worlds: e.worlds, Hasty: e.isControl,
 		Finding: reports.Finding{Text: e.adversary.Found, Fix: e.adversary.Fix},
 	}
 	l.Info.Name = ""

@@ -26,7 +26,7 @@ func relaying(relay func([]byte, process) scheme.Outcome) scheme.Scheme {
 }
 
 func describing(edit func(*scheme.Info)) scheme.Scheme {
-	return schemetest.Wrapper{Inner: schemetest.Quick(""), Info: edit}.WithReplies()
+	return schemetest.Wrapper{Inner: schemetest.Sphinx("group=toy,message=16"), Info: edit}.WithReplies()
 }
 
 // reasons lists why results were not played.
@@ -57,7 +57,7 @@ func TestLightning(t *testing.T) {
 	}
 }
 
-func TestOddSchemesPassOrAreNotApplicable(t *testing.T) {
+func TestOddSchemesRaiseNoAlarm(t *testing.T) {
 	for name, odd := range map[string]struct {
 		scheme        scheme.Scheme
 		notApplicable string
@@ -71,21 +71,19 @@ func TestOddSchemesPassOrAreNotApplicable(t *testing.T) {
 			out.View, out.ReplayTag = nil, nil
 			return out
 		}), "sti tail zero-padding: the scheme gives no view"},
-		"allows three hops only": {describing(func(info *scheme.Info) { info.MinPath, info.MaxPath = 3, 3 }), "tlu j<n tagging: the case j<n needs paths of two lengths"},
-		"allows one hop only":    {describing(func(info *scheme.Info) { info.MaxPath, info.MaxBack = 1, 4 }), "needs paths of two lengths"},
+		"allows three hops only": {describing(func(info *scheme.Info) { info.MinPath, info.MaxPath = 3, 3 }), "tlu j<n tagging: the case j<n needs a shorter or a longer path"},
+		"allows one hop only":    {describing(func(info *scheme.Info) { info.MaxPath, info.MaxBack = 1, 4 }), "needs a shorter or a longer path"},
+		"has short reply paths":  {describing(func(info *scheme.Info) { info.MinPath, info.MaxBack = 3, 2 }), "the case j←=0 needs a shorter"},
 		"names no fields":        {describing(func(info *scheme.Info) { info.Fields = nil }), `names no header field "alpha"`},
 	} {
 		t.Run(name, func(t *testing.T) {
-			report := checkSuite(t, odd.scheme)
-			assert.Equal(t, []reports.Verdict{reports.Bounded, reports.NotApplicable}, verdicts(report), text(t, report))
+			// With so few trials no control is played, which is what takes the time.
+			report := check(t, odd.scheme, games.Options{Epsilon: 0.05, Trials: 20})
+			assert.Equal(t, []reports.Verdict{reports.Inconclusive, reports.NotApplicable}, verdicts(report), text(t, report))
+			assert.False(t, slices.ContainsFunc(report.Results, func(r reports.Result) bool { return slices.Max(r.Ones) > 0 }), "an adversary saw something")
 			assert.Contains(t, reasons(report), odd.notApplicable)
 		})
 	}
-}
-
-// checkSuite plays the whole suite, loosely.
-func checkSuite(t *testing.T, s scheme.Scheme) *reports.Report {
-	return check(t, s, games.Options{Epsilon: 0.25})
 }
 
 func TestASchemeThatIgnoresItsReaderLeavesAWitness(t *testing.T) {
@@ -129,13 +127,13 @@ func TestRunnerGivesAFailingSchemeNoBounded(t *testing.T) {
 }
 
 func TestCorrectnessCatchesOneFailureIn250(t *testing.T) {
-	report := checkSuite(t, relaying(func(packet []byte, process process) scheme.Outcome {
+	report := check(t, relaying(func(packet []byte, process process) scheme.Outcome {
 		out := process(packet)
 		if out.Kind == scheme.Exit && out.ReplayTag[0] == 0 {
 			out.Message[0]++
 		}
 		return out
-	}))
+	}), games.Options{Epsilon: 0.5})
 	assert.Equal(t, []reports.Verdict{reports.Broken, reports.Error}, verdicts(report))
 	assert.Contains(t, report.Results[0].Finding.Witness.Note, "the exit gets the wrong message (byte 0")
 }

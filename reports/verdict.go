@@ -14,7 +14,7 @@ func (r *Result) Judge(alpha float64) {
 	if r.Interval == "exact" {
 		test.Method = stats.Exact
 	}
-	counts := make([]stats.Count, len(r.Trials))
+	counts := make([]stats.Count, min(len(r.Trials), len(r.Ones)))
 	for i := range counts {
 		counts[i] = stats.Count{Trials: r.Trials[i], Ones: r.Ones[i]}
 	}

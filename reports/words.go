@@ -126,7 +126,7 @@ func (r *Report) conditions() string {
 }
 
 func (r Result) measured() bool {
-	return r.Verdict != NotApplicable && r.Verdict != Error && slices.Max(r.Trials) > 0
+	return r.Verdict != NotApplicable && r.Verdict != Error && slices.ContainsFunc(r.Trials, func(n int) bool { return n > 0 })
 }
 
 // estimate is the advantage with its interval; signed for a hop.

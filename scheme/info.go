@@ -6,7 +6,7 @@ type Info struct {
 	// Name appears in reports. Adversaries are not shown it.
 	Name string
 
-	MinPath int // the shortest path, forward or back; 0 means 1
+	MinPath int // the shortest path, forward and, as far as MaxBack allows, back; 0 means 1
 	MaxPath int // the longest forward path
 	MaxBack int // the longest reply path, the sender included; 0 means MaxPath
 

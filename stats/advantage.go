@@ -27,8 +27,11 @@ type Estimate struct {
 }
 
 // Estimate takes the counts of two worlds, or of one world whose rate of
-// failure is the advantage.
+// failure is the advantage. Any other number of worlds says nothing.
 func (t Test) Estimate(worlds ...Count) Estimate {
+	if len(worlds) != 1 && len(worlds) != 2 {
+		return Estimate{High: 1, SignedLow: -1, SignedHigh: 1}
+	}
 	signed := worlds[len(worlds)-1].Rate()
 	if len(worlds) == 2 {
 		signed -= worlds[0].Rate()
@@ -80,7 +83,11 @@ func (t Test) Settled(worlds ...Count) bool {
 // rates seen so far hold. It returns 0 if a billion would not.
 func (t Test) TrialsNeeded(worlds ...Count) int {
 	scaled := make([]Count, len(worlds))
-	for n := max(worlds[0].Trials, 8); n < 1e9; n += n/16 + 1 {
+	n := 8
+	for _, c := range worlds {
+		n = max(n, c.Trials)
+	}
+	for ; n < 1e9; n += n/16 + 1 {
 		for i, c := range worlds {
 			scaled[i] = Count{n, int(math.Round(c.Rate() * float64(n)))}
 		}

@@ -27,8 +27,11 @@ const (
 )
 
 // Bounds returns an interval that misses the true probability with a chance of
-// at most risk.
+// at most risk. An impossible count says nothing.
 func (m Method) Bounds(c Count, risk float64) (low, high float64) {
+	if c.Ones < 0 || c.Ones > c.Trials {
+		return 0, 1
+	}
 	return m.lower(c, risk), 1 - m.lower(c.mirrored(), risk)
 }
 

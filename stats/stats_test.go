@@ -108,5 +108,6 @@ func TestVerdicts(t *testing.T) {
 	assert.Equal(t, [2]float64{-e.High, -e.Low}, [2]float64{e.SignedLow, e.SignedHigh})
 
 	assert.Equal(t, Estimate{High: 1, SignedLow: -1, SignedHigh: 1}, test.Estimate(Count{}, Count{}))
+	assert.False(t, test.Bounded() || test.Bounded(Count{5000, -1}), "nonsense is never bounded")
 	assert.InDelta(t, 880, test.TrialsNeeded(Count{10, 0}, Count{10, 0}), 40)
 }

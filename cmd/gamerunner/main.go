@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"syscall"
+	"time"
 
 	"example.com/sphinxgames/internal/plain"
 	"example.com/sphinxgames/internal/version"
@@ -25,6 +26,8 @@ func main() {
 		debug.SetMemoryLimit(110 << 20)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	// If winding down is stuck, as on a read from a terminal, the next signal kills.
+	context.AfterFunc(ctx, func() { time.AfterFunc(2*time.Second, stop) })
 	code, err := run(ctx, os.Args[1:])
 	stop()
 	if err != nil {

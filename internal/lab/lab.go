@@ -38,10 +38,10 @@ type Adversary struct {
 // A Lab offers trials of the adversary's own, which share no randomness with
 // those that it is measured on.
 type Lab struct {
-	Case    string
-	Options option.Values
-	Info    scheme.Info // without the name
-	Epsilon float64
+	Game, Case string
+	Options    option.Values
+	Info       scheme.Info // without the name
+	Epsilon    float64
 	// Worlds names the worlds in order: b=0 and b=1, or a chain of hybrids.
 	Worlds []string
 	// Hasty says that any winning strategy will do, as it does for a control.

@@ -68,7 +68,7 @@ func validate(info scheme.Info, replies bool) error {
 		{"header_size", info.HeaderSize, 1, maxSize},
 	}
 	if replies {
-		limits = append(limits, limit{"max_back", info.MaxBack, info.MinPath, maxPath})
+		limits = append(limits, limit{"max_back", info.MaxBack, 1, maxPath})
 	}
 	for _, field := range info.Fields {
 		limits = append(limits,

@@ -63,8 +63,8 @@ type sender struct {
 // Play runs an adversary.
 func Play(t *trial.T, rules string, b int, adversary func(*Game) bool) bool {
 	switch {
-	case t.Info.MaxPath < 2 || t.CanReply() && t.Info.MaxBack < 2:
-		t.Skip("the game needs paths of at least two relays")
+	case t.Info.MaxPath < 2 || t.CanReply() && t.Info.MaxBack < max(2, t.Info.MinPath):
+		t.Skip("the game needs paths of at least two relays, as long back as forward")
 	case t.Info.ReceiverSize < leastReceiverSize && rules != Integrated:
 		t.Skip("the game needs a large set of receivers, and the scheme's addresses are too short")
 	case t.Info.MessageSize < SessionSize && rules == VisibleSessions:

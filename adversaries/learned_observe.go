@@ -45,6 +45,12 @@ func observe(o *challenger.Oracles, played string) []learn.Observation {
 	see(learn.Known, "the reply", reply)
 	see(learn.Known, "the relays' names and keys", directory)
 
+	if played == world.ExitRelay {
+		// Where a sender's randomness is not fresh, the challenge repeats this.
+		own, _ := o.Form(c)
+		see(learn.Known, "an onion formed from the same inputs", own)
+	}
+
 	first, end := 0, len(relays)
 	if played == world.Tail {
 		first, end = c.J, len(c.Path)+c.JBack
