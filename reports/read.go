@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
@@ -126,6 +127,10 @@ func (r *Report) validate() error {
 }
 
 func (r *Result) validate() error {
+	// A name that was retyped must still match, or its baseline would silently lapse.
+	for _, name := range [...]*string{&r.Game, &r.Rules, &r.Case, &r.Adversary} {
+		*name = strings.ToLower(strings.TrimSpace(*name))
+	}
 	r.Rules = cmp.Or(r.Rules, defaultRules)
 	if len(r.Trials) == 0 && len(r.Ones) == 0 {
 		r.Trials, r.Ones = []int{0, 0}, []int{0, 0}

@@ -52,6 +52,12 @@ func TestAReportReadsTheSameHoweverItWasSaved(t *testing.T) {
 	}
 }
 
+func TestRetypedNamesStillMatch(t *testing.T) {
+	report, err := parse([]byte(strings.Replace(minimal, `"tlu"`, `" TLU "`, 1)))
+	require.NoError(t, err)
+	assert.Equal(t, Key{Game: "tlu", Rules: "repaired", Case: "j<n", Adversary: "tagging"}, report.Results[0].Key)
+}
+
 func TestBadFilesGetAClearMessage(t *testing.T) {
 	edit := func(old, new string) string { return strings.Replace(minimal, old, new, 1) }
 	for want, text := range map[string]string{
