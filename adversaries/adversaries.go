@@ -1,18 +1,40 @@
-// Package adversaries is the library of attacks, one to a file. Each sees a
-// game's oracles and the scheme's public algorithms, and never the bit b, an
-// honest secret or the scheme's name.
+// Package adversaries is the library of attacks. Each is one file, which holds
+// its strategy, the games that it plays and its controls. It sees a game's
+// oracles and the scheme's public algorithms, and never the bit b, an honest
+// secret or the scheme's name.
 //
 // Run them by name through package games, where you can also add your own.
 package adversaries
 
 import "example.com/sphinxgames/internal/lab"
 
-// All is called by package games, which says what each one plays.
+// All returns the attacks, in the order of a report's rows.
+//
+// Deprecated: It is exported for the runner. Use games.Adversaries.
 func All() []lab.Adversary {
 	return []lab.Adversary{
-		honest(), tagging(), zeroPadding(), macForge(), keyMaul(), keyLink(), replyShape(),
-		replay(), tagSilence(), replySilence(), replyTwice(), truncate(), coin(),
-		ddhOnly(), dlog(), sweep(), learned(), malformed(), tamper(), replayTag(),
-		nymserverDrop(), nymserverTag(), randomScript(),
+		honest(),
+		malformed(),
+		tamper(),
+		replayTag(),
+		tagging(),
+		zeroPadding(),
+		macForge(),
+		keyMaul(),
+		keyLink(),
+		replyShape(),
+		sweep(),
+		learned(),
+		ddhOnly(),
+		dlog(),
+		nymserverDrop(),
+		nymserverTag(),
+		randomScript(),
+		replay(),
+		tagSilence(),
+		replySilence(),
+		replyTwice(),
+		truncate(),
+		coin(),
 	}
 }

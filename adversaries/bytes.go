@@ -64,3 +64,11 @@ func fieldSpot(info scheme.Info, name string) []reports.Spot {
 	}
 	return nil
 }
+
+// seen notes what an observation means, if it was made.
+func seen(k interface{ Notef(string, ...any) }, observed bool, meaning string) bool {
+	if observed {
+		k.Notef("%s", meaning)
+	}
+	return observed
+}

@@ -1,10 +1,12 @@
 package adversaries
 
 import (
-	"example.com/sphinxgames/internal/challenger/kem"
-	"example.com/sphinxgames/internal/group"
+	"slices"
+
+	"example.com/sphinxgames/challenger/kem"
 	"example.com/sphinxgames/internal/lab"
-	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/internal/sphinx/group"
+	"example.com/sphinxgames/internal/trial"
 )
 
 func dlog() lab.Adversary {
@@ -13,14 +15,18 @@ func dlog() lab.Adversary {
 		Summary: "takes the logarithm of the public key, and derives the challenge's keys itself",
 		Found:   "the group is small enough to take logarithms in, so anyone can compute the shared secret",
 		Fix:     "use a group of about 256 bits, such as Ristretto255",
-		KEM: func(o *kem.Oracles, _ option.Values) bool {
-			small, ok := o.Group.(group.Small)
+		Matches: slices.Concat(in(lab.KEM, variant("group=toy")), in(lab.CDH, variant("group=toy"))),
+		KEM: func(l *lab.Lab) func(*kem.Oracles) bool {
+			small, ok := l.Group.(group.Small)
 			if !ok {
-				o.Skip("the group is too large to take logarithms in")
+				trial.Abort(trial.NotApplicable("the group is too large to take logarithms in"))
 			}
-			c, j := kemChallenge(o)
-			shared := o.Element(c.Alpha).Exp(small.Log(o.Element(o.PublicKey())))
-			return o.HashStar(shared.Bytes()) == c.Layers[j].Keys
+			return func(o *kem.Oracles) bool {
+				c, j := kemChallenge(o)
+				alpha, _ := small.Decode(c.Alpha) // the challenger gives out only elements
+				key, _ := small.Decode(o.PublicKey())
+				return o.HashStar(alpha.Exp(small.Log(key)).Bytes()) == c.Layers[j].Keys
+			}
 		},
 	}
 }

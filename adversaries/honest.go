@@ -12,6 +12,7 @@ func honest() lab.Adversary {
 		Name:    "honest",
 		Summary: "sends honest onions and replies over paths of every length, with awkward messages",
 		Found:   "an honest onion or its reply does not arrive as it was sent",
+		Matches: in(lab.Correctness, variant("bug=trimmed-message")),
 		Check: func(k *challenger.Kit, index int) bool {
 			info := k.Info()
 			n := edgeFirst(k, index, info.MinPath, info.MaxPath)

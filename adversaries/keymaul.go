@@ -4,9 +4,8 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/challenger"
-	"example.com/sphinxgames/internal/challenger/kem"
+	"example.com/sphinxgames/challenger/kem"
 	"example.com/sphinxgames/internal/lab"
-	"example.com/sphinxgames/internal/option"
 )
 
 func keyMaul() lab.Adversary {
@@ -15,6 +14,7 @@ func keyMaul() lab.Adversary {
 		Summary: "submits another encoding of alpha",
 		Found:   "another encoding of alpha gives the same keys, and slips past the replay list",
 		Fix:     "accept one encoding of each element, or derive the keys from alpha's bytes too",
+		Matches: slices.Concat(forward(variant("group=x25519"), middle, exit), in(lab.KEM, variant("group=x25519"))),
 		Onion: func(l *lab.Lab) lab.Strategy {
 			l.Finding.Spots = fieldSpot(l.Info, "alpha")
 			return func(o *challenger.Oracles) bool {
@@ -25,12 +25,14 @@ func keyMaul() lab.Adversary {
 				})
 			}
 		},
-		KEM: func(o *kem.Oracles, _ option.Values) bool {
-			c, j := kemChallenge(o)
-			return slices.ContainsFunc(reencodings(0, len(c.Alpha)), func(p probe) bool {
-				secrets, ok := o.Decapsulate(p.apply(c.Alpha))
-				return seen(o.Kit, ok && secrets.Keys == c.Layers[j].Keys, p.describe(o.Info())+": the changed alpha decapsulates to the challenge's keys")
-			})
+		KEM: func(l *lab.Lab) func(*kem.Oracles) bool {
+			return func(o *kem.Oracles) bool {
+				c, j := kemChallenge(o)
+				return slices.ContainsFunc(reencodings(0, len(c.Alpha)), func(p probe) bool {
+					secrets, ok := o.Decapsulate(p.apply(c.Alpha))
+					return seen(o, ok && secrets.Keys == c.Layers[j].Keys, p.describe(l.Info)+": the changed alpha decapsulates to the challenge's keys")
+				})
+			}
 		},
 	}
 }

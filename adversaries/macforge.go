@@ -5,7 +5,7 @@ import (
 
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
-	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/internal/text/option"
 )
 
 func macForge() lab.Adversary {
@@ -15,6 +15,7 @@ func macForge() lab.Adversary {
 		Options: []option.Spec{option.Number("tries", 16, 1, 1<<16-1)},
 		Found:   "the honest relay accepts a changed beta under the old gamma",
 		Fix:     "use a MAC of at least 128 bits over all of beta, and compare all of it",
+		Matches: forward(variant("mac=2"), middle, exit),
 		Onion: func(l *lab.Lab) lab.Strategy {
 			tries := l.Options.Number("tries")
 			l.Finding.Spots = fieldSpot(l.Info, "gamma")

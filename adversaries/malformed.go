@@ -16,6 +16,7 @@ func malformed() lab.Adversary {
 		Summary: "sends empty, short, long, constant and random packets and bad group elements; none may cause a crash or a hang",
 		Found:   "a malformed packet makes the implementation fail, where it should drop it",
 		Fix:     "check every length before slicing, and turn each decoding error into a drop",
+		Matches: in(lab.Robustness, variant("bug=short-panic")),
 		Check: func(k *challenger.Kit, index int) bool {
 			j := newJourney(k)
 			i := k.IntN(len(j.relays))

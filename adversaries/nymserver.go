@@ -3,10 +3,10 @@ package adversaries
 import (
 	"slices"
 
-	"example.com/sphinxgames/internal/challenger/linkage"
-	"example.com/sphinxgames/internal/challenger/network"
 	"example.com/sphinxgames/internal/lab"
-	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/internal/network"
+	"example.com/sphinxgames/internal/network/linkage"
+	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -34,27 +34,30 @@ func nymserverAttack(name, verb string, destroy func(g *linkage.Game, onions []n
 		Options: []option.Spec{option.Word("sees", "server", "links"), sendersOption},
 		Found:   "a failed look-up at the nymserver names the target's receiver",
 		Fix:     "put the reply header in the forward payload, and do without the nymserver",
-		Linkage: func(g *linkage.Game, options option.Values) bool {
-			if !g.CanReply() {
-				g.Skip("the scheme has no replies")
+		Matches: in(lab.Linkage, variant("replies=nymserver")),
+		Linkage: func(l *lab.Lab) func(*linkage.Game) bool {
+			return func(g *linkage.Game) bool {
+				if !g.CanReply() {
+					g.Skip("the scheme has no replies")
+				}
+				onions, target := g.Send(l.Options.Number("senders"))
+				var unanswered []string
+				for _, a := range g.Arrive(g.Mix(destroy(g, onions, firstFrom(onions, target)))) {
+					if a.Kind != scheme.Exit {
+						continue
+					}
+					failed := l.Options.Word("sees") == "server" && g.Unregistered(a.Pseudonym)
+					if !failed {
+						_, appeared := g.Reply(a)
+						failed = !appeared
+					}
+					if failed {
+						g.Notef("no reply can be sent for %s, who must be the target's", g.Role(string(a.Receiver)))
+						unanswered = append(unanswered, string(a.Receiver))
+					}
+				}
+				return slices.Contains(unanswered, g.Challenge())
 			}
-			onions, target := g.Send(options.Number("senders"))
-			var unanswered []string
-			for _, a := range g.Arrive(g.Mix(destroy(g, onions, firstFrom(onions, target)))) {
-				if a.Kind != scheme.Exit {
-					continue
-				}
-				failed := options.Word("sees") == "server" && g.Unregistered(a.Pseudonym)
-				if !failed {
-					_, appeared := g.Reply(a)
-					failed = !appeared
-				}
-				if failed {
-					g.Notef("no reply can be sent for %s, who must be the target's", g.Role(string(a.Receiver)))
-					unanswered = append(unanswered, string(a.Receiver))
-				}
-			}
-			return slices.Contains(unanswered, g.Challenge())
 		},
 	}
 }

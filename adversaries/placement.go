@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"example.com/sphinxgames/challenger"
-	"example.com/sphinxgames/internal/challenger/kem"
-	"example.com/sphinxgames/internal/challenger/world"
+	"example.com/sphinxgames/challenger/kem"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -132,9 +132,9 @@ func findField(info scheme.Info, name string) (scheme.Field, bool) {
 
 // kemChallenge asks for the KEM's challenge at a random place on a short path.
 func kemChallenge(o *kem.Oracles) (c kem.Challenge, j int) {
-	others := make([][]byte, min(o.Info().MaxPath, 3)-1)
+	others := make([][]byte, min(o.MaxPath(), 3)-1)
 	for i := range others {
-		others[i] = o.Group.Base(o.RandomScalar()).Bytes()
+		others[i] = o.Base(o.RandomExponent())
 	}
 	j = o.IntN(len(others) + 1)
 	return o.Challenge(others, j), j

@@ -3,11 +3,11 @@ package adversaries
 import (
 	"slices"
 
-	"example.com/sphinxgames/internal/challenger/uc"
+	"example.com/sphinxgames/adversaries/internal/script"
 	"example.com/sphinxgames/internal/lab"
-	"example.com/sphinxgames/internal/option"
-	"example.com/sphinxgames/internal/script"
+	"example.com/sphinxgames/internal/proof/uc"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/text/option"
 )
 
 func randomScript() lab.Adversary {
@@ -16,6 +16,7 @@ func randomScript() lab.Adversary {
 		Summary: "corrupts, sends, delivers, drops, replays, tags and replies at random, and compares with its own copy of the protocol",
 		Options: []option.Spec{option.Number("steps", 36, 1, 10000)},
 		Found:   "some script makes the ideal world act otherwise than the protocol",
+		Matches: in(lab.UC, underRules(uc.NoTagging)),
 		UC: func(l *lab.Lab) func(*uc.Session) bool {
 			steps := l.Options.Number("steps")
 			return func(s *uc.Session) bool {

@@ -14,6 +14,7 @@ func replayTag() lab.Adversary {
 		Summary: "checks that every accepted form of a header has one replay tag, and that different onions do not",
 		Found:   "the replay filter's tag does not identify an onion",
 		Fix:     "derive the tag from the shared secret, not from bytes of the packet",
+		Matches: in(lab.Robustness, variant("bug=alpha-replay-tag")),
 		Check: func(k *challenger.Kit, index int) bool {
 			c := ownOnion(k, min(k.Info().MinPath+k.IntN(2), k.Info().MaxPath), 0)
 			relay := c.Path[0]

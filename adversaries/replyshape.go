@@ -1,9 +1,11 @@
 package adversaries
 
 import (
+	"slices"
+
 	"example.com/sphinxgames/challenger"
-	"example.com/sphinxgames/internal/challenger/world"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -13,6 +15,7 @@ func replyShape() lab.Adversary {
 		Summary: "holds a reply beside a forward onion on the same path",
 		Found:   "a reply does not look like a forward onion",
 		Fix:     "encrypt the reply's payload at the exit, and give replies the size and padding of forward onions",
+		Matches: usual(slices.Concat(at(world.SLU, variant("reply=plain"), replyStart), at(world.SLU, variant("bug=keystream-reuse"), replyRelay))),
 		Onion: func(l *lab.Lab) lab.Strategy {
 			return func(o *challenger.Oracles) bool {
 				c, packet := approach(o, l.Case, shape{})

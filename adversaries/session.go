@@ -1,8 +1,8 @@
 package adversaries
 
 import (
-	"example.com/sphinxgames/internal/challenger/network"
-	"example.com/sphinxgames/internal/challenger/uc"
+	"example.com/sphinxgames/internal/network"
+	"example.com/sphinxgames/internal/proof/uc"
 	"example.com/sphinxgames/scheme"
 )
 

@@ -6,6 +6,7 @@ import (
 
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/reports"
 )
 
@@ -13,6 +14,7 @@ func sweep() lab.Adversary {
 	return lab.Adversary{
 		Name:    "sweep",
 		Summary: "changes each header bit and each payload byte, and looks for one whose effect differs between the worlds",
+		Matches: slices.Concat(forward(variant("group=x25519"), middle, exit), at(world.SLU, variant("group=x25519"), replyStart, replyRelay)),
 		Onion: func(l *lab.Lab) lab.Strategy {
 			var searches []*search
 			for _, s := range sites[l.Case] {

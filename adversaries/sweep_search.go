@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/challenger"
-	"example.com/sphinxgames/internal/challenger/world"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 

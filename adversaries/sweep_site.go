@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/challenger"
-	"example.com/sphinxgames/internal/challenger/world"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 

@@ -3,6 +3,7 @@ package adversaries
 import (
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -11,10 +12,12 @@ const slipInDefinition = "none in the format: this is a slip in the printed defi
 
 func tagSilence() lab.Adversary {
 	return lab.Adversary{
-		Name:    "tag-silence",
-		Summary: "tags the payload, and listens for whether the honest relay falls silent",
-		Found:   "the honest relay drops a tagged packet in one world only",
-		Fix:     slipInDefinition,
+		Name:     "tag-silence",
+		Summary:  "tags the payload, and listens for whether the honest relay falls silent",
+		Found:    "the honest relay drops a tagged packet in one world only",
+		Fix:      slipInDefinition,
+		Standing: lab.WithGame,
+		Matches:  at(world.TLU, underRules(world.Printed), middle),
 		Onion: func(l *lab.Lab) lab.Strategy {
 			return func(o *challenger.Oracles) bool {
 				_, packet := approach(o, l.Case, shape{})

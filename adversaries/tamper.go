@@ -12,6 +12,7 @@ func tamper() lab.Adversary {
 		Summary: "changes each payload byte of onions and replies; none may be delivered",
 		Found:   "a changed payload is delivered",
 		Fix:     "check integrity at the exit and at the sender, with a wide-block cipher or a MAC over the whole payload",
+		Matches: in(lab.Robustness, variant("payload=stream")),
 		Check: func(k *challenger.Kit, index int) bool {
 			j := newJourney(k)
 			needPayload(k, j.layers[0])

@@ -4,8 +4,8 @@ import (
 	"bytes"
 
 	"example.com/sphinxgames/challenger"
-	"example.com/sphinxgames/internal/challenger/world"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 

@@ -3,11 +3,12 @@ package adversaries
 import (
 	"bytes"
 	"math"
+	"slices"
 
 	"example.com/sphinxgames/challenger"
-	"example.com/sphinxgames/internal/challenger/uc"
-	"example.com/sphinxgames/internal/challenger/world"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/proof/uc"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -20,6 +21,7 @@ func zeroPadding() lab.Adversary {
 		Summary: "as the exit, reads the path length off the zeros in the routing block",
 		Found:   "the exit can read the length of the path from the header's padding",
 		Fix:     "fill the unused part of the last routing block with random bytes",
+		Matches: slices.Concat(usual(at(world.STI, variant("padding=zero"), tail)), in(lab.UC, variant("padding=zero"))),
 		Onion: func(l *lab.Lab) lab.Strategy {
 			ruler := newRuler(l)
 			return func(o *challenger.Oracles) bool {

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/sphinxgames/internal/challenger/world"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 

@@ -5,9 +5,9 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/sphinxgames/challenger"
-	"example.com/sphinxgames/internal/challenger/world"
-	"example.com/sphinxgames/internal/schemetest"
+	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 

@@ -23,7 +23,9 @@ type Kit struct {
 	rand *seed.Stream
 }
 
-// NewKit is called by package games, which alone can supply a trial.
+// NewKit returns the kit of a trial.
+//
+// Deprecated: It is exported for the runner, which alone can supply a trial. Use [Oracles.Kit].
 func NewKit(t *trial.T) *Kit { return &Kit{t, t.Coins.Stream()} }
 
 // Info returns the scheme's sizes with all defaults filled in, and without its

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"maps"
 
-	"example.com/sphinxgames/internal/challenger/world"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -24,8 +24,9 @@ type Oracles struct {
 // An entry is a header or a packet, as one relay saw it.
 type entry struct{ relay, bytes string }
 
-// Play is called by package games, which alone can supply a trial. It runs
-// adversary, which may use fork to copy the oracles with their lists.
+// Play runs adversary, which may use fork to copy the oracles with their lists.
+//
+// Deprecated: It is exported for the runner, which alone can supply a trial. Use games.Options.Custom.
 func Play(t *trial.T, setup world.Setup, adversary func(o *Oracles, fork func() *Oracles) bool) bool {
 	// Step 1.
 	o := &Oracles{

@@ -10,8 +10,8 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/sphinxgames/challenger"
-	"example.com/sphinxgames/internal/challenger/world"
-	"example.com/sphinxgames/internal/schemetest"
+	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 

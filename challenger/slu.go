@@ -3,8 +3,8 @@ package challenger
 import (
 	"fmt"
 
-	"example.com/sphinxgames/internal/challenger/world"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 
-	"example.com/sphinxgames/internal/challenger/world"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 

@@ -8,7 +8,10 @@ package games
 
 import (
 	"context"
+	"io"
 
+	"example.com/sphinxgames/games/internal/paper"
+	"example.com/sphinxgames/games/internal/runner"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -19,13 +22,29 @@ import (
 // describes itself absurdly. All else is in the report, failures of the scheme
 // included. If ctx ends, the report holds what is known by then.
 func Check(ctx context.Context, s scheme.Scheme, o Options) (*reports.Report, error) {
-	r, err := newRun(gamesCommand, o)
-	if err != nil {
-		return nil, err
-	}
-	chosen, err := choose(o, extraGames(s)...)
-	if err != nil {
-		return nil, err
-	}
-	return r.report(ctx, s, chosen)
+	return runner.Check(ctx, s, o.forRunner())
+}
+
+// Hybrids measures each hop in the proofs of TLU, SLU and STI, for a variant of
+// the reference Sphinx. It is otherwise like [Check].
+//
+// Each chain has a result for each hop, and one at each end that compares it
+// with the real challenger. If o names no adversary, the games are played
+// first, and the chains are measured with the adversaries that win.
+func Hybrids(ctx context.Context, s scheme.Scheme, o Options) (*reports.Report, error) {
+	return runner.Hybrids(ctx, s, o.forRunner())
+}
+
+// Paper measures each claim of the paper that the games can test, and puts it
+// beside its expected value. Of o it uses Seed, Epsilon, Alpha, Budget, Workers,
+// Progress and Reproduce.
+func Paper(ctx context.Context, o Options) (*reports.Report, error) {
+	return paper.Measure(ctx, o.forRunner())
+}
+
+// Replay plays again trial index, counted from 0, of the run that o describes,
+// in each world of each experiment, and writes the transcripts to w. The error
+// says so if one of them could not be played, or if none was applicable.
+func Replay(ctx context.Context, w io.Writer, s scheme.Scheme, o Options, index int) error {
+	return runner.Replay(ctx, w, s, o.forRunner(), index)
 }

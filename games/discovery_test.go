@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/sphinxgames/games"
-	"example.com/sphinxgames/internal/schemetest"
+	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 	"example.com/sphinxgames/scheme/lightning"

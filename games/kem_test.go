@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"example.com/sphinxgames/games"
-	"example.com/sphinxgames/internal/schemetest"
+	"example.com/sphinxgames/internal/testkit/schemetest"
 )
 
 func TestKEMGames(t *testing.T) {

@@ -1,7 +1,8 @@
 package games
 
 import (
-	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/games/internal/runner"
+	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -16,8 +17,8 @@ type GameInfo struct {
 // Games lists the games.
 func Games() []GameInfo {
 	var list []GameInfo
-	for _, g := range allGames() {
-		list = append(list, GameInfo{g.name, g.summary, g.suite, append([]string{defaultRules}, g.rules...)})
+	for _, g := range runner.Games() {
+		list = append(list, GameInfo{g.Name, g.Summary, g.Suite, g.AllRules()})
 	}
 	return list
 }
@@ -31,20 +32,14 @@ type AdversaryInfo struct {
 
 // Adversaries lists the built-in adversaries.
 func Adversaries() []AdversaryInfo {
-	all, _ := contenders(nil) // only custom ones can be invalid
 	var list []AdversaryInfo
-	for _, c := range all {
-		list = append(list, AdversaryInfo{c.Name, c.Summary, c.games(), option.Describe(c.Options)})
+	for _, a := range runner.Library() {
+		list = append(list, AdversaryInfo{a.Name, a.Summary, a.Games(), option.Describe(a.Options)})
 	}
 	return list
 }
 
 // Plan lists the results that [Check] would give, without playing anything.
 func Plan(s scheme.Scheme, o Options) ([]reports.Key, error) {
-	chosen, err := choose(o, extraGames(s)...)
-	var keys []reports.Key
-	for _, e := range chosen.experiments {
-		keys = append(keys, e.key)
-	}
-	return keys, err
+	return runner.Plan(s, o.forRunner())
 }

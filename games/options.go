@@ -1,25 +1,12 @@
 package games
 
 import (
-	"cmp"
-	"crypto/rand"
-	"encoding/hex"
-	"fmt"
-	"runtime"
 	"time"
-	"unicode/utf8"
 
 	"example.com/sphinxgames/challenger"
-	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/challenger/kem"
+	"example.com/sphinxgames/games/internal/runner"
 	"example.com/sphinxgames/scheme"
-)
-
-const (
-	defaultEpsilon = 0.01
-	defaultAlpha   = 1e-6
-	defaultTimeout = 30 * time.Second
-	maxWorkers     = 1024
-	leastAlpha     = 1e-100
 )
 
 // Options selects what to play and how. The zero value plays the whole suite.
@@ -65,11 +52,11 @@ type Progress struct {
 	Trials      int    // of it so far, in all worlds
 }
 
-// An Adversary is a user's attack on an onion game.
+// An Adversary is a user's attack on an onion game, or on the KEM.
 type Adversary struct {
 	// Name is new, and made of lower-case letters, digits and hyphens.
 	Name string
-	// Game is "tlu", "slu", "sti" or "lu".
+	// Game is "tlu", "slu", "sti" or "lu", for Play; or "kem", for PlayKEM.
 	Game string
 	// Play plays one trial, and is called concurrently. It should return true
 	// if it saw what it looks for and false otherwise, never a random guess: a
@@ -78,35 +65,29 @@ type Adversary struct {
 	// Control is a scheme that Play beats. Without one, finding nothing is
 	// inconclusive.
 	Control scheme.Scheme
+	// PlayKEM is Play for the game "kem". The scheme and the control must then
+	// be variants of the reference Sphinx.
+	PlayKEM func(*kem.Oracles) bool
 }
 
-// complete checks the settings and fills in the defaults.
-func (o Options) complete() (Options, error) {
-	o.Epsilon, o.Alpha = cmp.Or(o.Epsilon, defaultEpsilon), cmp.Or(o.Alpha, defaultAlpha)
-	o.Timeout, o.Workers = cmp.Or(o.Timeout, defaultTimeout), cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
-	sharded := o.Shard != 0 || o.Shards != 0
-	for _, rule := range []struct {
-		holds         bool
-		problem, hint string
-	}{
-		{o.Trials >= 0, fmt.Sprintf("bad number of trials %d", o.Trials), "give at least 1, or leave it out to stop when decided"},
-		{0 < o.Epsilon && o.Epsilon <= 1, fmt.Sprintf("bad epsilon %g", o.Epsilon), "it is an advantage, above 0 and at most 1, such as 0.01"},
-		{leastAlpha <= o.Alpha && o.Alpha < 1, fmt.Sprintf("bad alpha %g", o.Alpha), "it is the chance of a false alarm, from 1e-100 to below 1, such as 1e-6"},
-		{o.Budget >= 0, fmt.Sprintf("bad budget %s", o.Budget), "give a time such as 90s"},
-		{o.Timeout > 0, fmt.Sprintf("bad timeout %s", o.Timeout), "give a time such as 30s"},
-		{0 < o.Workers && o.Workers <= maxWorkers, fmt.Sprintf("bad number of workers %d", o.Workers), fmt.Sprintf("give 1 to %d", maxWorkers)},
-		{utf8.ValidString(o.Seed), "the seed is not UTF-8 text, so a report could not hold it", "use letters and digits"},
-		{!sharded || 1 <= o.Shard && o.Shard <= o.Shards, fmt.Sprintf("bad shard %d/%d", o.Shard, o.Shards), "shards count from 1, as in 2/8"},
-		{!sharded || o.Seed != "" && o.Trials > 0, "a shard needs a seed and a number of trials", "give every shard the same -seed and -trials"},
-	} {
-		if !rule.holds {
-			return o, option.Hinted(rule.problem, rule.hint)
+// Flags returns the flags of gamerunner that select the same trials as o.
+func (o Options) Flags() []string { return o.forRunner().Flags() }
+
+func (o Options) forRunner() runner.Options {
+	r := runner.Options{
+		Trialset: runner.Trialset{Game: o.Game, Adversary: o.Adversary, Rules: o.Rules, Seed: o.Seed, Trials: o.Trials, Epsilon: o.Epsilon, Alpha: o.Alpha},
+		Budget:   o.Budget, Timeout: o.Timeout, Workers: o.Workers, Shard: o.Shard, Shards: o.Shards,
+	}
+	for _, a := range o.Custom {
+		r.Custom = append(r.Custom, runner.Custom(a))
+	}
+	if o.Progress != nil {
+		r.Progress = func(p runner.Progress) { o.Progress(Progress(p)) }
+	}
+	if o.Reproduce != nil {
+		r.Reproduce = func(t runner.Trialset) string {
+			return o.Reproduce(Options{Game: t.Game, Adversary: t.Adversary, Rules: t.Rules, Seed: t.Seed, Trials: t.Trials, Epsilon: t.Epsilon, Alpha: t.Alpha})
 		}
 	}
-	if o.Seed == "" {
-		var random [6]byte
-		rand.Read(random[:])
-		o.Seed = hex.EncodeToString(random[:])
-	}
-	return o, nil
+	return r
 }

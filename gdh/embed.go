@@ -3,10 +3,10 @@ package gdh
 import (
 	"slices"
 
-	"example.com/sphinxgames/internal/challenger/kem"
-	"example.com/sphinxgames/internal/group"
-	"example.com/sphinxgames/internal/rokem"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/sphinx/group"
+	"example.com/sphinxgames/internal/sphinx/kemworld"
+	"example.com/sphinxgames/internal/sphinx/rokem"
 )
 
 // An embedding is what both reductions share: g^x1 stands for the public key,
@@ -38,7 +38,7 @@ func (e embedding) fresh() rokem.Secrets { return rokem.RandomSecrets(e.coins.Se
 
 // layers chooses every oracle output at random, and works outward from α_j with
 // the blinding factors and their inverses. It also flips the simulated bit.
-func (e embedding) layers(n, j int) (c kem.Challenge, alphas []string, b int) {
+func (e embedding) layers(n, j int) (c kemworld.Challenge, alphas []string, b int) {
 	elements := make([]group.Element, n)
 	for range n {
 		c.Layers = append(c.Layers, e.fresh())

@@ -7,18 +7,21 @@ package gdh
 import (
 	"bytes"
 
-	"example.com/sphinxgames/internal/challenger/kem"
-	"example.com/sphinxgames/internal/group"
+	"example.com/sphinxgames/challenger/kem"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/sphinx/group"
+	"example.com/sphinxgames/internal/sphinx/kemworld"
 	"example.com/sphinxgames/internal/trial"
 )
 
-// Reduce is called by package games. It runs a KEM adversary inside the paper's
-// reduction, and reports whether that solved a fresh CDH challenge.
+// Reduce runs a KEM adversary inside the paper's reduction, and reports whether
+// that solved a fresh CDH challenge.
+//
+// Deprecated: It is exported for the runner. Play "kem-gdh" or "cdh" with games.Check.
 func Reduce(t *trial.T, g group.Gap, adversary func(*kem.Oracles) bool) (output, solved bool) {
 	challenge, check := newCDH(g, t.Secret.Derive("CDH"))
 	r := newReduction(challenge, g.DDH, t.Secret.Derive("reduction"))
-	output = kem.Play(t, g, r, adversary)
+	output = kemworld.Play(t, g, r, adversary)
 	if r.bad == nil {
 		t.Log(nil, "the bad flag is not set, so the reduction has no answer")
 		return output, false
@@ -28,11 +31,12 @@ func Reduce(t *trial.T, g group.Gap, adversary func(*kem.Oracles) bool) (output,
 	return output, solved
 }
 
-// Guess is called by package games. It runs a KEM adversary inside a reduction
-// that has no DDH oracle.
+// Guess runs a KEM adversary inside a reduction that has no DDH oracle.
+//
+// Deprecated: It is exported for the runner. Play "kem-ddh" with games.Check.
 func Guess(t *trial.T, g group.Prime, adversary func(*kem.Oracles) bool) bool {
 	challenge, _ := newCDH(g, t.Secret.Derive("CDH"))
-	return kem.Play(t, g, newGuesser(challenge, t.Secret.Derive("reduction")), adversary)
+	return kemworld.Play(t, g, newGuesser(challenge, t.Secret.Derive("reduction")), adversary)
 }
 
 // A cdh is the challenge (g, g^x1, g^x2). It is all that a reduction gets: the

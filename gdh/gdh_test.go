@@ -8,15 +8,24 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"example.com/sphinxgames/internal/challenger/kem"
-	"example.com/sphinxgames/internal/group"
-	"example.com/sphinxgames/internal/rokem"
-	"example.com/sphinxgames/internal/schemetest"
+	"example.com/sphinxgames/challenger/kem"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/sphinx/group"
+	"example.com/sphinxgames/internal/sphinx/kemworld"
+	"example.com/sphinxgames/internal/sphinx/rokem"
+	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/internal/trial"
 )
 
 var toy = group.Toy()
+
+func element(b []byte) group.Element {
+	e, err := toy.Decode(b)
+	if err != nil {
+		panic(err)
+	}
+	return e
+}
 
 // A step is one oracle call on elements picked from a growing pool.
 type step struct {
@@ -39,10 +48,10 @@ var scripts = rapid.SliceOfN(rapid.Custom(func(t *rapid.T) step {
 // stops before it would ask about s_j.
 func pattern(script []step, got *[]int) func(*kem.Oracles) bool {
 	return func(o *kem.Oracles) bool {
-		pk := o.Element(o.PublicKey())
+		pk := element(o.PublicKey())
 		secret := toy.Log(pk)
-		factors := []group.Scalar{toy.Scalar(group.One), o.RandomScalar(), o.RandomScalar(), o.RandomScalar()}
-		alphas := []group.Element{toy.Base(o.RandomScalar()), toy.Base(factors[0])}
+		factors := []group.Scalar{toy.Scalar(group.One), toy.Scalar(seed.Seed(o.RandomExponent())), toy.Scalar(seed.Seed(o.RandomExponent())), toy.Scalar(seed.Seed(o.RandomExponent()))}
+		alphas := []group.Element{toy.Base(toy.Scalar(seed.Seed(o.RandomExponent()))), toy.Base(factors[0])}
 		var answers []any
 		record := func(values ...any) {
 			for _, v := range values {
@@ -57,14 +66,14 @@ func pattern(script []step, got *[]int) func(*kem.Oracles) bool {
 				keys = append(keys, pk.Exp(f).Bytes())
 			}
 			c := o.Challenge(keys, min(s.J, s.Keys))
-			alpha := o.Element(c.First)
+			alpha := element(c.First)
 			for _, layer := range c.Layers {
 				record(layer.Keys, layer.Blind)
 				alphas = slices.Insert(alphas, 0, alpha)
-				alpha = alpha.Exp(toy.Scalar(layer.Blind))
+				alpha = alpha.Exp(toy.Scalar(seed.Seed(layer.Blind)))
 			}
-			record(slices.Index(alphas, o.Element(c.Alpha)))
-			forbidden = o.Element(c.Alpha).Exp(secret)
+			record(slices.Index(alphas, element(c.Alpha)))
+			forbidden = element(c.Alpha).Exp(secret)
 		}
 
 		for _, s := range script {
@@ -107,7 +116,7 @@ func TestTheReductionIsConsistentWhereverTheChallengerIs(t *testing.T) {
 		script, b, from := scripts.Draw(t, "script"), rapid.IntRange(0, 1).Draw(t, "b"), rapid.String().Draw(t, "seed")
 		var real, simulated []int
 		var solved bool
-		play(t, from, func(t *trial.T) { kem.Play(t, toy, kem.Real(t, rokem.New(toy), b), pattern(script, &real)) })
+		play(t, from, func(t *trial.T) { kemworld.Play(t, toy, kemworld.Real(t, rokem.New(toy), b), pattern(script, &real)) })
 		play(t, from, func(t *trial.T) { _, solved = Reduce(t, toy, pattern(script, &simulated)) })
 		require.Equal(t, real, simulated)
 		require.False(t, solved, "the adversary never asked about s_j")
@@ -120,9 +129,9 @@ func TestTheGapInThePrintedReductionIsClosed(t *testing.T) {
 		var consistent bool
 		play(t, "gap", func(t *trial.T) {
 			consistent, _ = Reduce(t, g, func(o *kem.Oracles) bool {
-				f := o.RandomScalar()
-				c := o.Challenge([][]byte{o.Element(o.PublicKey()).Exp(f).Bytes()}, 1)
-				secrets, _ := o.Decapsulate(o.Element(c.First).Exp(f).Bytes())
+				f := o.RandomExponent()
+				c := o.Challenge([][]byte{o.Exp(o.PublicKey(), f)}, 1)
+				secrets, _ := o.Decapsulate(o.Exp(c.First, f))
 				return secrets.Keys == c.Layers[0].Keys
 			})
 		})
@@ -139,7 +148,7 @@ func TestEitherOracleSetsTheBadFlag(t *testing.T) {
 		play(t, name, func(t *trial.T) {
 			_, solved = Reduce(t, toy, func(o *kem.Oracles) bool {
 				alpha := o.Challenge(nil, 0).Alpha
-				ask(o, alpha, o.Element(alpha).Exp(toy.Log(o.Element(o.PublicKey()))).Bytes())
+				ask(o, alpha, element(alpha).Exp(toy.Log(element(o.PublicKey()))).Bytes())
 				return false
 			})
 		})
@@ -159,7 +168,7 @@ func TestAConsistentSimulatorDecidesDDH(t *testing.T) {
 		if isDH {
 			z = c.x2.Exp(toy.Log(c.x1))
 		}
-		for name, w := range map[string]kem.World{"consistent": newReduction(c, toy.DDH, r.Seed()), "guessing": newGuesser(c, r.Seed())} {
+		for name, w := range map[string]kemworld.World{"consistent": newReduction(c, toy.DDH, r.Seed()), "guessing": newGuesser(c, r.Seed())} {
 			keys := w.HashStar(z.Bytes())
 			if secrets, _ := w.Decapsulate(c.x2.Bytes()); (secrets.Keys == keys) == isDH {
 				right[name]++
@@ -175,9 +184,9 @@ func TestTheGuesserIsNoStrawMan(t *testing.T) {
 		play(t, order, func(t *trial.T) {
 			consistent = Guess(t, toy, func(o *kem.Oracles) bool {
 				defer o.Challenge(nil, 0)
-				r := o.RandomScalar()
-				alpha, shared := toy.Base(r).Bytes(), o.Element(o.PublicKey()).Exp(r).Bytes()
-				var hashed, decapsulated rokem.Secrets
+				r := toy.Scalar(seed.Seed(o.RandomExponent()))
+				alpha, shared := toy.Base(r).Bytes(), element(o.PublicKey()).Exp(r).Bytes()
+				var hashed, decapsulated kem.Secrets
 				for _, call := range order {
 					switch call {
 					case 'd':

@@ -3,9 +3,9 @@ package gdh
 import (
 	"slices"
 
-	"example.com/sphinxgames/internal/challenger/kem"
-	"example.com/sphinxgames/internal/rokem"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/sphinx/kemworld"
+	"example.com/sphinxgames/internal/sphinx/rokem"
 )
 
 // A guesser simulates the challenger without a DDH oracle. It uses every hint
@@ -37,7 +37,7 @@ func newGuesser(c cdh, coins seed.Seed) *guesser {
 	}
 }
 
-func (g *guesser) Challenge(keys [][]byte, j int) kem.Challenge {
+func (g *guesser) Challenge(keys [][]byte, j int) kemworld.Challenge {
 	c, alphas, b := g.layers(len(keys), j)
 	if b == 0 {
 		g.promises = append(g.promises, promise{alphas[j], c.Layers[j]})

@@ -3,7 +3,7 @@ package gdh
 import (
 	"testing"
 
-	"example.com/sphinxgames/internal/proptest"
+	"example.com/sphinxgames/internal/testkit/proptest"
 )
 
 func TestMain(m *testing.M) { proptest.Main(m) }

@@ -1,10 +1,10 @@
 package gdh
 
 import (
-	"example.com/sphinxgames/internal/challenger/kem"
-	"example.com/sphinxgames/internal/group"
-	"example.com/sphinxgames/internal/rokem"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/sphinx/group"
+	"example.com/sphinxgames/internal/sphinx/kemworld"
+	"example.com/sphinxgames/internal/sphinx/rokem"
 )
 
 // A reduction is the paper's attacker B. It uses the DDH oracle to find which
@@ -59,7 +59,7 @@ func (r *reduction) isSecret(key, alpha, shared string) bool {
 	return answer
 }
 
-func (r *reduction) Challenge(keys [][]byte, j int) kem.Challenge {
+func (r *reduction) Challenge(keys [][]byte, j int) kemworld.Challenge {
 	c, alphas, b := r.layers(len(keys), j)
 	for i, key := range keys {
 		if i != j {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"example.com/sphinxgames/internal/plain"
+	"example.com/sphinxgames/internal/text/plain"
 )
 
 //go:embed page.html

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/sphinxgames/internal/plain"
+	"example.com/sphinxgames/internal/text/plain"
 )
 
 type junitCounts struct {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"example.com/sphinxgames/internal/plain"
+	"example.com/sphinxgames/internal/text/plain"
 )
 
 // Bare addresses, mentions and references count as markup too: forges link them.

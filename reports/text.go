@@ -6,7 +6,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"example.com/sphinxgames/internal/plain"
+	"example.com/sphinxgames/internal/text/plain"
 )
 
 func (r *Report) text(b *bytes.Buffer) error {

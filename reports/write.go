@@ -11,7 +11,7 @@ import (
 	"unicode"
 	"unicode/utf16"
 
-	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/internal/text/option"
 )
 
 var renderers = map[string]func(*Report, *bytes.Buffer) error{

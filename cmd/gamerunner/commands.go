@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"example.com/sphinxgames/games"
-	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"example.com/sphinxgames/games"
-	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/reports"
 )
 

@@ -13,8 +13,8 @@ import (
 	"syscall"
 	"time"
 
-	"example.com/sphinxgames/internal/plain"
-	"example.com/sphinxgames/internal/version"
+	"example.com/sphinxgames/internal/text/plain"
+	"example.com/sphinxgames/internal/text/version"
 )
 
 const exitUsage = 2

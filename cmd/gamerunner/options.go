@@ -9,7 +9,7 @@ import (
 	"golang.org/x/term"
 
 	"example.com/sphinxgames/games"
-	"example.com/sphinxgames/internal/shell"
+	"example.com/sphinxgames/internal/text/shell"
 )
 
 // gameOptions returns what to hand to package games, and a function that takes

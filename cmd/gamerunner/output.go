@@ -8,8 +8,8 @@ import (
 	"os"
 	"slices"
 
-	"example.com/sphinxgames/internal/option"
-	"example.com/sphinxgames/internal/plain"
+	"example.com/sphinxgames/internal/text/option"
+	"example.com/sphinxgames/internal/text/plain"
 	"example.com/sphinxgames/reports"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
-	"example.com/sphinxgames/internal/option"
+	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/scheme"
 	"example.com/sphinxgames/scheme/lightning"
 	"example.com/sphinxgames/scheme/sphinx"

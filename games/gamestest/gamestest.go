@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"example.com/sphinxgames/games"
-	"example.com/sphinxgames/internal/shell"
+	"example.com/sphinxgames/internal/text/shell"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )

@@ -9,7 +9,7 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/games/gamestest"
-	"example.com/sphinxgames/internal/schemetest"
+	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/scheme/sphinx"
 )
 

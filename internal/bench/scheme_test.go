@@ -9,8 +9,8 @@ import (
 	onion "github.com/lightningnetwork/lightning-onion"
 	"github.com/stretchr/testify/require"
 
-	"example.com/sphinxgames/internal/schemetest"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/scheme"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/btcsuite/btcd/btcec/v2"
 	onion "github.com/lightningnetwork/lightning-onion"
 
-	"example.com/sphinxgames/internal/option"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/scheme"
 )
 

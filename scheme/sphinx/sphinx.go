@@ -8,9 +8,9 @@ package sphinx
 import (
 	"io"
 
-	"example.com/sphinxgames/internal/format"
-	"example.com/sphinxgames/internal/option"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/sphinx/format"
+	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/scheme"
 )
 

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"example.com/sphinxgames/internal/schemetest"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 	"example.com/sphinxgames/scheme/sphinx"

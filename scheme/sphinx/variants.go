@@ -5,12 +5,12 @@ import (
 
 	"golang.org/x/crypto/blake2b"
 
-	"example.com/sphinxgames/internal/format"
-	"example.com/sphinxgames/internal/group"
-	"example.com/sphinxgames/internal/lioness"
-	"example.com/sphinxgames/internal/option"
-	"example.com/sphinxgames/internal/rokem"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/sphinx/format"
+	"example.com/sphinxgames/internal/sphinx/group"
+	"example.com/sphinxgames/internal/sphinx/lioness"
+	"example.com/sphinxgames/internal/sphinx/rokem"
+	"example.com/sphinxgames/internal/text/option"
 )
 
 // A change is one value of an option, and the parameter that it replaces.

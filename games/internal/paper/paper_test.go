@@ -1,0 +1,35 @@
+package paper
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.com/sphinxgames/games/internal/runner"
+	"example.com/sphinxgames/reports"
+)
+
+// The full run is in CI. This shows that a wrong claim would not hold.
+func TestAClaimHoldsOnlyIfItIsMeasured(t *testing.T) {
+	const zeros = "group=toy,padding=zero"
+	for name, c := range map[string]struct {
+		claim
+		holds bool
+	}{
+		"broken, rightly":     {claim{sphinx: zeros, want: 1}, true},
+		"the wrong advantage": {claim{sphinx: zeros, want: 0.5}, false},
+		"bounded, wrongly":    {claim{sphinx: zeros}, false},
+		"broken, wrongly":     {claim{sphinx: "group=toy", want: 1}, false},
+		"a sound proof":       {claim{sphinx: "group=toy", proof: true}, true},
+		"the right blame":     {claim{sphinx: zeros, proof: true, blames: "padding"}, true},
+		"the wrong blame":     {claim{sphinx: zeros, proof: true, blames: "mac"}, false},
+		"nothing to blame":    {claim{sphinx: "group=toy", proof: true, blames: "padding"}, false},
+	} {
+		results, err := c.measure(t.Context(), runner.Options{Trialset: runner.Trialset{Game: "sti", Adversary: "zero-padding", Seed: "paper", Epsilon: 0.1}})
+		require.NoError(t, err)
+		require.Len(t, results, 1, name)
+		assert.Equal(t, c.holds, *results[0].Holds, name)
+		assert.Equal(t, c.holds, (&reports.Report{Results: results}).ExitCode() == 0, name)
+	}
+}

@@ -1,0 +1,162 @@
+package runner
+
+import (
+	"context"
+	"slices"
+	"strconv"
+
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/stats"
+)
+
+const (
+	// The stopping rule is consulted between rounds, whose sizes depend on
+	// nothing but the counts. The first is enough to prove an advantage of 1.
+	smallestRound = 36
+	largestRound  = 2048
+
+	// correctnessTrials misses one failure in 250 with a chance of 1 in 3000.
+	correctnessTrials = 2000
+	controlTrials     = 20000
+)
+
+// A measurement is the counts in each world of an experiment.
+type measurement struct {
+	lab      *lab.Lab
+	counts   []stats.Count
+	firstOne []*played // the first trial in each world with output 1
+	complete bool      // nothing cut it short
+	err      error
+	failed   *played // the trial behind err, if it was a measured one
+}
+
+type task struct{ world, index int }
+
+type played struct {
+	task
+	trial.Record
+}
+
+func (m measurement) total() (n int) {
+	for _, c := range m.counts {
+		n += c.Trials
+	}
+	return n
+}
+
+func trialSeed(from seed.Seed, world string, index int) seed.Seed {
+	return from.Derive(world + "/" + strconv.Itoa(index))
+}
+
+// batch plays tasks. Each is a pure function of the seed, the experiment and the task.
+func (r *run) batch(ctx context.Context, e *experiment, play player, tasks []task, keep func(i int, p *played) bool) int {
+	from := e.seed(r.Seed)
+	return e.subject.RunAll(ctx, trial.Batch{
+		Size: len(tasks), Workers: r.Workers,
+		Seed: func(i int) seed.Seed { return trialSeed(from, e.worlds[tasks[i].world], tasks[i].index) },
+		Play: func(t *trial.T, i int) bool { return play(t, tasks[i].world, tasks[i].index) },
+		Keep: func(i int, record trial.Record) bool {
+			hung := trial.IsHang(record.Err)
+			// In a game with one world, and only there, a failing scheme is a finding.
+			if len(e.worlds) == 1 && trial.IsSchemeFailure(record.Err) && ctx.Err() == nil {
+				record.Output, record.Note, record.Err = true, record.Err.Error(), nil
+			}
+			return keep(i, &played{tasks[i], record}) && !hung // each further hang would cost the whole time limit
+		},
+	})
+}
+
+func (r *run) measure(ctx context.Context, e *experiment) measurement {
+	m := measurement{counts: make([]stats.Count, len(e.worlds)), firstOne: make([]*played, len(e.worlds))}
+	var play player
+	play, m.lab, m.err = r.prepare(ctx, e)
+	for going := m.err == nil; going; {
+		r.announce(e, m.total())
+		tasks := r.nextRound(e, m.counts)
+		m.complete = len(tasks) == 0
+		going = !m.complete && r.playRound(ctx, e, play, tasks, &m)
+	}
+	if ctx.Err() != nil {
+		m.err = nil // whatever failed was stopped
+	}
+	return m
+}
+
+// playRound adds the tasks to m, up to the first that ends the experiment.
+func (r *run) playRound(ctx context.Context, e *experiment, play player, tasks []task, m *measurement) (going bool) {
+	outputs, errs := make([]bool, len(tasks)), map[int]*played{}
+	end := r.batch(ctx, e, play, tasks, func(i int, p *played) bool {
+		outputs[i] = p.Output
+		if first := m.firstOne[p.world]; p.Output && (first == nil || p.index < first.index) {
+			m.firstOne[p.world] = p
+		}
+		if p.Err != nil {
+			errs[i] = p
+		}
+		return p.Err == nil
+	})
+	going = end == len(tasks)
+	if m.failed = errs[end]; m.failed != nil {
+		m.err = m.failed.Err
+	} else if !going {
+		end++ // the hang counts
+	}
+	for i, t := range tasks[:end] {
+		m.counts[t.world].Trials++
+		if outputs[i] {
+			m.counts[t.world].Ones++
+		}
+	}
+	return going
+}
+
+// nextRound lists the next trials of each world that needs more.
+func (r *run) nextRound(e *experiment, counts []stats.Count) (tasks []task) {
+	sizes := make([]int, len(counts))
+	shard, shards := max(r.Shard, 1), max(r.Shards, 1)
+	for _, c := range e.comparisons {
+		if r.Trials == 0 && r.settled(e, c, counts) {
+			continue
+		}
+		for _, w := range c.worlds {
+			sizes[w] = min(max(counts[w].Trials/16, smallestRound), largestRound)
+			if r.Trials > 0 {
+				share := r.Trials / shards
+				if shard <= r.Trials%shards {
+					share++
+				}
+				sizes[w] = min(largestRound/8, share-counts[w].Trials)
+			}
+		}
+	}
+	for k := range slices.Max(sizes) {
+		for w, size := range sizes {
+			if k < size {
+				tasks = append(tasks, task{w, (counts[w].Trials+k)*shards + shard - 1})
+			}
+		}
+	}
+	return tasks
+}
+
+func (r *run) settled(e *experiment, c comparison, counts []stats.Count) bool {
+	test := stats.Test{Method: stats.Anytime, Epsilon: r.Epsilon, Alpha: r.alphaEach}
+	var compared []stats.Count
+	for _, w := range c.worlds {
+		compared = append(compared, counts[w])
+	}
+	broken, n := test.Broken(compared...), compared[0].Trials
+	if e.isControl {
+		return broken || n >= controlTrials || test.Settled(compared...)
+	}
+	return n > 0 && test.Settled(compared...) && (broken || n >= r.leastTrials(e))
+}
+
+func (r *run) leastTrials(e *experiment) int {
+	if e.key.Game == lab.Correctness && r.Trials == 0 {
+		return correctnessTrials
+	}
+	return 0
+}

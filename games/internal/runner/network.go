@@ -1,0 +1,39 @@
+package runner
+
+import (
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/network"
+	"example.com/sphinxgames/internal/network/linkage"
+	"example.com/sphinxgames/internal/proof/uc"
+	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/world"
+	"example.com/sphinxgames/scheme"
+)
+
+// extraGames names the games that join the suite for this scheme. A nymserver's
+// fault shows in no game about one onion, and the suite must not pass it.
+func extraGames(s scheme.Scheme) []string {
+	if network.NeedsNymserver(s) {
+		return []string{lab.Linkage}
+	}
+	return nil
+}
+
+func bindLinkage(e *experiment, l *lab.Lab) player {
+	strategy := e.adversary.Linkage(l)
+	return func(t *trial.T, b, _ int) bool { return linkage.Play(t, e.key.Rules, b, strategy) }
+}
+
+func bindUC(e *experiment, l *lab.Lab) player {
+	var rules uc.Rules
+	switch e.key.Rules {
+	case uc.NoTagging:
+		rules.NoTagging = true
+		l.Finding.Fix = "none in the format, if the default rules pass: this is why the paper gives F_RSOR a Tag message"
+	case world.Printed:
+		rules = uc.Printed()
+		l.Finding.Fix = "none in the format, if the default rules pass: they repair the printed text's slips"
+	}
+	environment := e.adversary.UC(l)
+	return func(t *trial.T, w, _ int) bool { return uc.Play(t, rules, w, environment) }
+}

@@ -1,0 +1,101 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"example.com/sphinxgames/internal/text/option"
+	"example.com/sphinxgames/internal/text/plain"
+	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/scheme"
+)
+
+// Replay is games.Replay.
+func Replay(ctx context.Context, w io.Writer, s scheme.Scheme, o Options, index int) error {
+	switch {
+	case o.Seed == "":
+		return option.Hinted("a replay needs the run's seed", "take it from the report's reproducing line")
+	case index < 0 || o.Trials > 0 && index >= o.Trials:
+		return option.Hinted(fmt.Sprintf("the run has no trial %d", index), "trials count from 0")
+	}
+	r, err := newRun(gamesCommand, o)
+	if err != nil {
+		return err
+	}
+	chosen, err := choose(o, extraGames(s)...)
+	if err != nil {
+		return err
+	}
+	subject, err := trial.NewSubject(ctx, s, r.Timeout)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := r.withBudget(ctx)
+	defer cancel()
+
+	var text strings.Builder
+	// A scheme that fails here will show it in the transcript too.
+	if traits, _ := subject.Traits(ctx, chosen.experiments[0].seed(r.Seed)); traits.Unseeded {
+		text.WriteString("The scheme draws its own randomness, so these are new trials. The run's JSON report has its witnesses.\n\n")
+	}
+	var failure, skipped error
+	replayed := false
+	for _, e := range chosen.experiments {
+		e.subject = subject
+		err := r.replay(ctx, &text, e, index)
+		if _, ok := errors.AsType[trial.NotApplicable](err); ok {
+			skipped = fmt.Errorf("%s is not applicable: %w", e.key, err)
+			fmt.Fprintf(&text, "%s\n\n", plain.Line(skipped.Error()))
+			continue
+		}
+		if replayed = true; err != nil && failure == nil {
+			failure = fmt.Errorf("%s: %w", e.key, err)
+		}
+	}
+	if !replayed {
+		return skipped
+	}
+	_, err = io.WriteString(w, text.String())
+	return errors.Join(failure, err)
+}
+
+func (r *run) replay(ctx context.Context, text *strings.Builder, e *experiment, index int) error {
+	play, _, err := r.prepare(ctx, e)
+	if err != nil {
+		return err
+	}
+	for w, name := range e.worlds {
+		var p *played
+		r.batch(ctx, e, play, []task{{w, index}}, func(_ int, got *played) bool { p = got; return true })
+		if _, skipped := errors.AsType[trial.NotApplicable](p.Err); skipped {
+			return p.Err
+		}
+		fmt.Fprintln(text, strings.TrimSuffix(fmt.Sprintf("%s, trial %d, %s", e.key, index, name), ", "))
+		for i, event := range p.witness(e).Transcript {
+			fmt.Fprintf(text, "%4d. %s\n", i+1, plain.Line(event.Text))
+			if event.Data != "" {
+				fmt.Fprintf(text, "      %s\n", event.Data)
+			}
+		}
+		if p.Err != nil {
+			return p.Err
+		}
+		fmt.Fprintf(text, "      => %s\n\n", describeOutput(len(e.worlds), p.Output))
+	}
+	return nil
+}
+
+func describeOutput(worlds int, output bool) string {
+	switch {
+	case worlds == 1 && output:
+		return "broken"
+	case worlds == 1:
+		return "no failure"
+	case output:
+		return "the adversary outputs 1"
+	}
+	return "the adversary outputs 0"
+}

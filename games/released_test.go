@@ -1,0 +1,43 @@
+package games_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.com/sphinxgames/games"
+	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/reports"
+)
+
+// The baselines in testdata were written by releases, and are never regenerated.
+func TestAReleasedBaselineStillJudgesARun(t *testing.T) {
+	baseline, err := reports.ReadFile("testdata/f5a3e97-suite.json")
+	require.NoError(t, err)
+	for options, want := range map[string]int{"": 0, "padding=zero": 1} {
+		report := check(t, schemetest.Quick(options), games.Options{Game: "sti", Epsilon: 0.1})
+		require.NoError(t, report.Compare(baseline))
+		assert.Equal(t, want, report.ExitCode(), text(t, report))
+	}
+}
+
+func TestEveryReleasedRowIsStillPlayed(t *testing.T) {
+	baseline, err := reports.ReadFile("testdata/f5a3e97-suite.json")
+	require.NoError(t, err)
+	plan, err := games.Plan(schemetest.Sphinx(""), games.Options{})
+	require.NoError(t, err)
+	for _, result := range baseline.Results {
+		assert.Contains(t, plan, result.Key)
+	}
+}
+
+func TestAReleasedFindingIsKnownAndThenFixed(t *testing.T) {
+	baseline, err := reports.ReadFile("testdata/f5a3e97-zero-padding.json")
+	require.NoError(t, err)
+	for options, want := range map[string]string{"padding=zero": "Known findings: 2. Fixed: 0.", "": "Known findings: 0. Fixed: 2."} {
+		report := check(t, schemetest.Quick(options), games.Options{Game: "sti", Epsilon: 0.1})
+		require.NoError(t, report.Compare(baseline))
+		assert.Contains(t, report.Summary(), want)
+	}
+}

@@ -1,0 +1,9 @@
+package hybrid
+
+import (
+	"testing"
+
+	"example.com/sphinxgames/internal/testkit/proptest"
+)
+
+func TestMain(m *testing.M) { proptest.Main(m) }

@@ -1,0 +1,102 @@
+// Package format is the paper's adapted Sphinx, in building blocks.
+//
+// Its primitives are parameters. A flawed variant passes a different one, and
+// the hybrid worlds put ideal ones in the same places.
+package format
+
+import (
+	"bytes"
+	"slices"
+
+	"golang.org/x/crypto/blake2b"
+
+	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/sphinx/group"
+	"example.com/sphinxgames/internal/sphinx/lioness"
+	"example.com/sphinxgames/internal/sphinx/rokem"
+)
+
+// A Permutation works in place on a whole payload.
+type Permutation interface {
+	Encrypt(payload []byte)
+	Decrypt(payload []byte)
+}
+
+// A Format is one choice of sizes and primitives.
+type Format struct {
+	Geometry
+	KEM rokem.KEM
+
+	// PRP is π, which encrypts each layer of the payload.
+	PRP func(key [32]byte) Permutation
+	// ReplyPRP is what the exit encrypts a reply with.
+	ReplyPRP func(key [32]byte) Permutation
+	// Padding fills the last beta. Stream is what is about to encrypt it.
+	Padding func(coins seed.Seed, stream []byte) []byte
+	// WellSized is the length check that comes before all parsing.
+	WellSized func(packet []byte, size int) bool
+	// ReplyIntact is the sender's integrity check on a decrypted reply.
+	ReplyIntact func(payload []byte) bool
+	// ReplayTag is what a relay's replay filter would store.
+	ReplayTag func(alpha []byte, keys rokem.Keys) []byte
+	// Deliver copies a message out of a payload.
+	Deliver func(message []byte) []byte
+}
+
+// Default returns the sound format: five hops in about 1.3 KB.
+func Default() *Format {
+	g := group.Ristretto255()
+	return &Format{
+		Geometry:    Geometry{MaxPath: 5, ReceiverSize: Kappa, MessageSize: 768, AlphaSize: g.Size(), MACBits: 8 * Kappa},
+		KEM:         rokem.New(g),
+		PRP:         lionessPRP,
+		ReplyPRP:    lionessPRP,
+		Padding:     func(coins seed.Seed, stream []byte) []byte { return coins.Bytes(len(stream)) },
+		WellSized:   func(packet []byte, size int) bool { return len(packet) == size },
+		ReplyIntact: intact,
+		ReplayTag:   secretReplayTag,
+		Deliver:     bytes.Clone,
+	}
+}
+
+// A Holder is a scheme built on a Format. The KEM game, the hybrids and the
+// nymserver need one.
+type Holder interface{ Blocks() *Format }
+
+// Blocks makes every scheme that embeds a Format a Holder.
+func (f *Format) Blocks() *Format { return f }
+
+func lionessPRP(key [32]byte) Permutation {
+	cipher := new(lioness.Cipher)
+	lioness.XORKeyStream(key, cipher[:])
+	return cipher
+}
+
+func secretReplayTag(_ []byte, keys rokem.Keys) []byte {
+	tag := blake2b.Sum256(slices.Concat([]byte("h_tau"), keys.Mu[:]))
+	return tag[:]
+}
+
+// mac is μ: keyed BLAKE2b, cut to MACBits.
+func (f *Format) mac(key [32]byte, beta []byte) []byte {
+	h, _ := blake2b.New256(key[:]) // fails only for keys over 64 bytes
+	h.Write(beta)
+	gamma := h.Sum(nil)[:f.gammaSize()]
+	gamma[len(gamma)-1] &= 0xff << (8*len(gamma) - f.MACBits)
+	return gamma
+}
+
+// A Hop is the keyed primitives of one layer.
+type Hop struct {
+	Name []byte // of the relay
+	rokem.Layer
+	Stream []byte // ρ(h_ρ(s))
+	PRP    Permutation
+}
+
+// Key applies a layer's keys to the primitives.
+func (f *Format) Key(name []byte, layer rokem.Layer) Hop {
+	stream := make([]byte, f.StreamSize())
+	lioness.XORKeyStream(layer.Keys.Rho, stream)
+	return Hop{name, layer, stream, f.PRP(layer.Keys.Pi)}
+}
