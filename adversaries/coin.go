@@ -3,22 +3,26 @@ package adversaries
 import (
 	"slices"
 
+	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/trial/world"
 )
 
 func coin() lab.Adversary {
+	loaded := underRules(world.LoadedCoins)
 	return lab.Adversary{
 		Name:     "coin",
-		Summary:  "guesses at random; tests the statistics",
+		Summary:  "guesses at random; tests the statistics, and that its coins know nothing of b",
 		Found:    "a coin beat the game: a false alarm, or a fault in sphinxgames",
 		Standing: lab.OnlyNamed,
-		Matches:  slices.Concat(forward(nil, middle, exit), at(world.SLU, nil, replyStart, replyRelay), at(world.STI, nil, tail)),
+		Matches:  slices.Concat(forward(loaded, middle, exit), at(world.SLU, loaded, replyStart, replyRelay), at(world.STI, loaded, tail)),
 		Onion: func(l *lab.Lab) lab.Strategy {
+			smallest := shape.For(l).Shapes[0]
 			return func(o *challenger.Oracles) bool {
-				o.Challenge(place(o, l.Case, shape{n: l.Info.MinPath + 1, j: 1}))
-				return o.IntN(2) == 1
+				guess := o.IntN(2) == 1
+				o.Challenge(smallest.Place(o, l.Case))
+				return guess
 			}
 		},
 	}

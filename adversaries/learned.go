@@ -5,184 +5,216 @@ import (
 	"crypto/subtle"
 	"fmt"
 	"slices"
+	"strings"
 
 	"example.com/sphinxgames/adversaries/internal/learn"
+	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/shape"
+	"example.com/sphinxgames/adversaries/internal/study"
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/network"
+	"example.com/sphinxgames/internal/network/linkage"
+	"example.com/sphinxgames/internal/proof/hybrid"
+	"example.com/sphinxgames/internal/proof/uc"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 
-const (
-	// A first look at few samples saves the rest when it finds a clear leak.
-	clearLeak = 0.97
-	// The default number of samples is samplesPerEpsilon/ε, within these limits.
-	samplesPerEpsilon, fewSamples, manySamples = 10.24, 256, 1024
-)
-
 func learned() lab.Adversary {
+	unblinded := variant("blinding=off")
 	return lab.Adversary{
 		Name:    "learned",
 		Summary: "plays honestly, and searches all that corrupt parties see for anything that separates the worlds",
 		Options: []option.Spec{option.Number("samples", 0, 0, 1<<16)},
 		Matches: slices.Concat(
-			forward(variant("blinding=off"), middle),
-			forward(variant("payload=plain"), exit),
-			at(world.SLU, variant("reply=plain"), replyStart),
-			at(world.SLU, variant("blinding=off"), replyRelay),
-			at(world.STI, variant("padding=biased"), tail),
+			forward(unblinded, middle), forward(variant("payload=plain"), exit),
+			at(world.SLU, variant("reply=plain"), replyStart), at(world.SLU, unblinded, replyRelay), at(world.STI, variant("padding=biased"), tail),
+			in(lab.Linkage, unblinded), in(lab.UC, unblinded), at(lab.Interop, &lab.Control{Peer: "padding=zero"}, lab.Senders),
 		),
+		Tests: []string{hybrid.KEM, hybrid.PRP, hybrid.PRG, hybrid.OTP, hybrid.Padding},
 		Onion: func(l *lab.Lab) lab.Strategy {
-			d := train(l)
-			l.Finding = d.Finding
-			return func(o *challenger.Oracles) bool {
-				note, output := d.Guess(learn.Digest(observe(o, l.Case)))
-				if note != "" {
-					o.Notef("%s", note)
-				}
-				return output
-			}
+			guess := train(l, study.Game[lab.Onion]{Practice: l.Onions, Shapes: shape.For(l), Observe: func(o lab.Onion, s shape.Shape, twin bool) []learn.Observation {
+				return observeOnion(l, o.Oracles, s, twin)
+			}})
+			return func(o *challenger.Oracles) bool { return guess(lab.Onion{Oracles: o}) }
+		},
+		Linkage: func(l *lab.Lab) func(*linkage.Game) bool {
+			return train(l, study.Game[*linkage.Game]{Practice: l.Networks, Observe: observeMix})
+		},
+		UC: func(l *lab.Lab) func(*uc.Session) bool {
+			return train(l, study.Game[*uc.Session]{Practice: l.Sessions, Observe: observeLinks})
+		},
+		Senders: func(l *lab.Lab) func(lab.Sender) bool {
+			guess := train(l, study.Game[lab.Sender]{Practice: l.Senders, Shapes: shape.For(l), Observe: func(g lab.Sender, s shape.Shape, _ bool) []learn.Observation {
+				c := s.Own(g.Kit)
+				w := newWatcher(l, g.Kit, s, c)
+				w.follow(g.Challenge(c), 0, s.N+s.Back, false)
+				return w.seen
+			}})
+			l.Finding.Kind, l.Finding.Fix = fault.Marked, "make both senders fill these bytes in the same way"
+			return guess
 		},
 	}
 }
 
-// A trainer gathers samples as it needs them.
-type trainer struct {
-	*lab.Lab
-	layout  []learn.Observation
-	samples map[int][]learn.Sample // by world
-}
-
-// train separates the first world from the last. In a chain of hybrids whose
-// ends look alike, it goes on to try each hop.
-func train(l *lab.Lab) learn.Distinguisher {
-	n := int(min(max(samplesPerEpsilon/l.Epsilon, fewSamples), manySamples))
-	if chosen := l.Options.Number("samples"); chosen > 0 {
-		n = max(chosen, learn.MinSamples)
-	}
-	t, end := &trainer{Lab: l, samples: map[int][]learn.Sample{}}, len(l.Worlds)-1
-	ends := t.separate(0, end, learn.MinSamples)
-	if ends.Advantage >= clearLeak || ends.Advantage > 0 && l.Hasty {
-		return ends
-	}
-	ends = t.separate(0, end, n)
-	l.Reach = learn.Reach(n, t.layout)
-	for w := 0; ends.Advantage == 0 && end > 1 && w < end; w++ {
-		if hop := t.separate(w, w+1, n); hop.Advantage > 0 {
-			return hop
+func train[G interface{ Notef(string, ...any) }](l *lab.Lab, game study.Game[G]) func(G) bool {
+	lesson := game.Learn(l, l.Options.Number("samples"))
+	if l.Finding = lesson.Finding; lesson.Advantage > 0 && l.Shapes != nil {
+		site := probe.Site{Shape: lesson.Smallest, Hop: lesson.Smallest.N - 1}
+		for hop := range site.N + site.Back {
+			if strings.Contains(l.Finding.Text, site.RoleOf(hop)) {
+				site.Hop = hop
+				break
+			}
 		}
-		delete(t.samples, w)
+		l.Finding.Example = probe.Illustrate(l, site)
 	}
-	return ends
-}
-
-func (t *trainer) separate(a, b, n int) learn.Distinguisher {
-	samples := [2][]learn.Sample{t.gather(a, n), t.gather(b, n)}
-	return learn.Search(t.layout, [2]string{t.Worlds[a], t.Worlds[b]}, samples, t.Each)
-}
-
-func (t *trainer) gather(world, n int) []learn.Sample {
-	more := make([]learn.Sample, n-len(t.samples[world]))
-	t.Practise(world, len(more), func(i int, o *challenger.Oracles, _ func() *challenger.Oracles) {
-		seen := observe(o, t.Case)
-		if more[i] = learn.Digest(seen); i == 0 {
-			t.layout = seen
+	return func(g G) bool {
+		note, output := lesson.Guess(learn.Digest(game.Observe(g, lesson.Shape, lesson.Twin)))
+		if note != "" {
+			g.Notef("%s", note)
 		}
-	})
-	t.samples[world] = append(t.samples[world], more...)
-	return t.samples[world]
-}
-
-// farApart is where each game's worlds differ most: one has long paths where
-// the other has short ones, and a corrupt relay stands on each side of the
-// honest one. The lengths are cut to the scheme's limits.
-var farApart = map[string]shape{
-	world.MiddleRelay: {n: 5, j: 2, back: 2},
-	world.ExitRelay:   {n: 2, back: 2},
-	world.ReplyStart:  {n: 2, back: 3},
-	world.ReplyRelay:  {back: 5, jBack: 2},
-	world.Tail:        {n: 20, j: 20, back: 20, jBack: 2},
-}
-
-// observe plays a game honestly, and returns all that the corrupt parties see.
-func observe(o *challenger.Oracles, played string) []learn.Observation {
-	c := place(o, played, farApart[played])
-	// With the same contents in every trial, any function of them shows as a
-	// bias. Their short period shows up a cipher that works block by block.
-	c.Message, c.Receiver = repeating("forward message.", len(c.Message)), repeating("the receiver", len(c.Receiver))
-	reply := repeating("this is a reply!", o.Info().ReplySize)
-
-	var seen []learn.Observation
-	see := func(kind learn.Kind, name string, b []byte) {
-		seen = append(seen, learn.Observation{Name: name, Kind: kind, Bytes: b})
+		return output
 	}
-	relays := slices.Concat(c.Path, c.Back)
+}
+
+// A watcher walks an onion honestly, and keeps all that the corrupt parties see.
+type watcher struct {
+	*challenger.Kit
+	oracles *challenger.Oracles // if a relay is honest
+	shape   shape.Shape
+	relays  []scheme.Relay
+	reply   []byte
+	beta    scheme.Field
+	seen    []learn.Observation
+}
+
+func newWatcher(l *lab.Lab, k *challenger.Kit, s shape.Shape, c challenger.Challenge) *watcher {
+	w := &watcher{Kit: k, shape: s, relays: slices.Concat(c.Path, c.Back), reply: s.Contents.Reply(k)}
+	w.beta, _ = l.Field("beta")
 	var directory []byte
-	for _, relay := range relays {
-		directory = slices.Concat(directory, relay.Name, relay.Public)
+	for _, relay := range w.relays {
+		directory = append(append(directory, relay.Name...), relay.Public...)
 	}
-	see(learn.Known, "the message", c.Message)
-	see(learn.Known, "the receiver", c.Receiver)
-	see(learn.Known, "the reply", reply)
-	see(learn.Known, "the relays' names and keys", directory)
+	w.seen = []learn.Observation{
+		{Name: "the message", Bytes: c.Message}, {Name: "the receiver", Bytes: c.Receiver}, {Name: "the reply", Bytes: w.reply},
+		{Name: "the relays' names and keys", Bytes: directory}, {Name: "the hops' data", Bytes: slices.Concat(slices.Concat(c.PathData, c.BackData)...)},
+	}
+	return w
+}
 
-	if played == world.ExitRelay {
-		// Where a sender's randomness is not fresh, the challenge repeats this.
-		own, _ := o.Form(c)
-		see(learn.Known, "an onion formed from the same inputs", own)
+// follow takes a packet from the relay at one index up to that before another.
+// The last sees only its packet if this is a twin, or if it awaits a reply.
+func (w *watcher) follow(packet []byte, first, end int, twin bool) {
+	see := func(kind learn.Kind, name string, b []byte) {
+		if twin {
+			kind, name = learn.Twin, name+" in another onion of that sender"
+		}
+		w.seen = append(w.seen, learn.Observation{Name: name, Kind: kind, Bytes: b})
 	}
-
-	first, end := 0, len(relays)
-	if played == world.Tail {
-		first, end = c.J, len(c.Path)+c.JBack
-	}
-	beta, hasBeta := findField(o.Info(), "beta")
-	packet := o.Challenge(c)
 	for i := first; i < end; i++ {
-		relay, role := relays[i], roleOf(c, i)
+		relay, role, isExit := w.relays[i], w.shape.RoleOf(i), i == w.shape.N-1
 		see(learn.Packet, "the packet for "+role, packet)
 		var out scheme.Outcome
-		answer := o.FormReply
-		if relay.Secret == nil {
-			out, answer = o.Proc(relay, packet), o.Reply
-		} else {
-			out = o.Process(relay, packet)
+		answer := w.FormReply
+		switch {
+		case i == end-1 && (twin && relay.Secret == nil || w.oracles == nil && !isExit):
+			return
+		case relay.Secret == nil:
+			out, answer = w.oracles.Proc(relay, packet), w.oracles.Reply
+		default:
+			out = w.Process(relay, packet)
 			see(learn.View, role+"'s view", out.View)
+			if keystream := bytes.Clone(part(packet, w.beta.Offset, w.beta.Size)); w.beta.Size > 0 && !twin {
+				see(learn.View, role+"'s keystream (beta ⊕ view)", keystream[:subtle.XORBytes(keystream, keystream, out.View)])
+			}
 		}
-		if hasBeta && relay.Secret != nil {
-			keystream := bytes.Clone(part(packet, beta))
-			see(learn.View, role+"'s keystream (beta ⊕ view)", keystream[:subtle.XORBytes(keystream, keystream, out.View)])
-		}
-		if i == len(c.Path)-1 {
-			must(o.Kit, out, scheme.Exit)
-			if i+1 < end {
-				out = answer(relay, packet, reply)
+		if isExit {
+			if shape.Must(w.Kit, out, scheme.Exit); i+1 < end {
+				out = answer(relay, packet, w.reply)
 			}
 		}
 		if i+1 < end {
-			packet = must(o.Kit, out, scheme.Forward).Packet
-		} else {
+			packet = shape.Must(w.Kit, out, scheme.Forward).Packet
+		} else if !twin {
 			see(learn.Known, "the last relay's answer", append([]byte{byte(out.Kind)}, out.Message...))
 		}
 	}
-	return seen
 }
 
-func repeating(pattern string, size int) []byte {
-	return bytes.Repeat([]byte(pattern), size/len(pattern)+1)[:size]
-}
-
-// roleOf names the relay at index i of the two paths together.
-func roleOf(c challenger.Challenge, i int) string {
-	switch n := len(c.Path); {
-	case i == n-1:
-		return "the exit"
-	case i < n:
-		return fmt.Sprint("relay ", i+1)
-	case i == n+len(c.Back)-1:
-		return "the sender"
-	default:
-		return fmt.Sprint("reply relay ", i-n+1)
+// observeOnion plays an onion game. The twin shows what one sender's onions have in common.
+func observeOnion(l *lab.Lab, o *challenger.Oracles, s shape.Shape, twin bool) []learn.Observation {
+	c := s.Place(o, l.Case)
+	w := newWatcher(l, o.Kit, s, c)
+	w.oracles = o
+	first, end := 0, s.N+s.Back
+	if l.Case == tail {
+		first, end = s.J, s.N+s.JBack
 	}
+	switch {
+	case !twin:
+	case l.Case == tail:
+		w.follow(formOver(o.Kit, c, c.Path[s.J:], c.Back), first, end, true)
+	case l.Case == middle || l.Case == exit: // after the honest relay, the worlds are alike
+		own, _ := o.Form(c)
+		w.follow(own, first, s.J, true)
+	default:
+		own, _ := o.Form(c)
+		w.follow(own, first, end, true)
+	}
+	w.follow(o.Challenge(c), first, end, false)
+	return w.seen
+}
+
+// observeMix holds the target's onion beside the one for the shown receiver.
+func observeMix(g *linkage.Game, _ shape.Shape, _ bool) []learn.Observation {
+	const senders = 2
+	onions, target := g.Send(senders)
+	into := onions[firstFrom(onions, target)].Data
+	arrivals := g.Arrive(g.Mix(onions))
+	shown := g.Challenge()
+	i := slices.IndexFunc(arrivals, func(a linkage.Arrival) bool { return string(a.Receiver) == shown })
+	if i < 0 {
+		g.Abortf("the scheme fails correctness: no onion reaches the shown receiver")
+	}
+	return []learn.Observation{
+		{Name: "the target's packet for the mix", Kind: learn.Packet, Bytes: into},
+		{Name: "the shown receiver's packet from the mix", Kind: learn.Packet, Bytes: arrivals[i].Link.Data},
+		{Name: "the exit's view", Kind: learn.View, Bytes: arrivals[i].View},
+	}
+}
+
+// observeLinks watches an onion cross honest relays to a corrupt exit, and its reply come back.
+func observeLinks(s *uc.Session, _ shape.Shape, _ bool) (seen []learn.Observation) {
+	info := s.Info()
+	length := func(longest int) int { return min(max(3, info.MinPath), longest) }
+	sender, exit := string(s.Join(true).Name), s.Join(false)
+	letter := network.Letter{
+		Message: bytes.Repeat([]byte{'m'}, info.MessageSize), Receiver: strings.Repeat("r", info.ReceiverSize),
+		Path: append(joinHonest(s, length(info.MaxPath)-1), string(exit.Name)),
+	}
+	// A stretch of the reply path must also fit a forward onion.
+	if back := length(min(info.MaxBack, info.MaxPath)); back > 0 {
+		letter.Back = append(joinHonest(s, back-1), sender)
+	}
+	watch := func(what string, link network.Event, path []string) []byte {
+		links := crossHonest(s, link, len(path)-1)
+		if len(links) < len(path) {
+			s.Abortf("the scheme fails correctness: an honest relay drops an honest %s", what)
+		}
+		for i, link := range links {
+			seen = append(seen, learn.Observation{Name: fmt.Sprintf("the %s on link %d", what, i+1), Kind: learn.Packet, Bytes: link.Data})
+		}
+		return last(links).Data
+	}
+	atExit := watch("onion", last(s.Send(sender, letter)), letter.Path)
+	seen = append(seen, learn.Observation{Name: "the exit's view", Kind: learn.View, Bytes: shape.Must(s.Kit, s.Process(exit, atExit), scheme.Exit).View})
+	if letter.Back != nil {
+		reply := shape.Must(s.Kit, s.FormReply(exit, atExit, shape.Text.Reply(s.Kit)), scheme.Forward)
+		watch("reply", network.Event{Kind: network.OnionLink, From: string(exit.Name), To: string(reply.Next), Data: reply.Packet}, letter.Back)
+	}
+	return seen
 }

@@ -2,84 +2,78 @@ package adversaries
 
 import (
 	"bytes"
-	"encoding/hex"
+	"fmt"
 	"slices"
-	"strings"
 
-	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/adversaries/internal/probe"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/reports"
+	"example.com/sphinxgames/scheme"
 )
+
+const fixLength = "drop every packet of the wrong length"
 
 func malformed() lab.Adversary {
 	return lab.Adversary{
 		Name:    "malformed",
-		Summary: "sends empty, short, long, constant and random packets and bad group elements; none may cause a crash or a hang",
-		Found:   "a malformed packet makes the implementation fail, where it should drop it",
-		Fix:     "check every length before slicing, and turn each decoding error into a drop",
+		Summary: "sends packets of every wrong length, each header bit flipped, garbage and bad group elements; none may crash a relay, or carry its length across one",
 		Matches: in(lab.Robustness, variant("bug=short-panic")),
-		Check: func(k *challenger.Kit, index int) bool {
-			j := newJourney(k)
-			i := k.IntN(len(j.relays))
-			for _, packet := range malformations(k, index, j.layers[i]) {
-				j.finish(i, packet)
-				if len(j.Back) > 0 && i == j.exit() {
-					k.FormReply(j.relays[i], packet, randomReply(k))
+		Check: func(l *lab.Lab) lab.Check {
+			probe.Oversize(l, "lengths", l.Traits.PacketSize)
+			judge := judgeMalformed(l)
+			hunt := probe.Hunt{Budget: 1, Space: func(*probe.Journey, int) int { return 0 }, Explore: func(p *probe.Prober) {
+				for i, c := range probe.BadElements(p.Keys()) {
+					if p.Mine(i) {
+						p.Try(c, judge)
+					}
 				}
+				probe.Lengths(p, judge)
+				for _, c := range garbage(p) {
+					p.Try(c, judge)
+				}
+			}}
+			faults := hunt.Run(l).Report(l)
+			if len(faults) == 0 || !l.Hasty {
+				faults = probe.Gather(slices.Concat(probe.Select(probe.Headers(l).Faults), faults))
 			}
-			return false // a crash or a hang ends the trial as a failure
+			hunt.Space = func(*probe.Journey, int) int { return 16 }
+			return probe.Measure(l, faults, hunt.Sample(l))
 		},
 	}
 }
 
-func malformations(k *challenger.Kit, index int, packet []byte) [][]byte {
-	size := len(packet)
-	spoiled := [][]byte{
-		flipped(packet, k.IntN(size), byte(1+k.IntN(255))),
-		[...][]byte{
-			nil, packet[:size-1], packet[:k.Info().HeaderSize%(size+1)],
-			slices.Concat(packet, k.Random(1)), slices.Concat(packet, k.Random(1+k.IntN(size))), bytes.Repeat(packet, 1+(1<<16)/size),
-			make([]byte, size), bytes.Repeat([]byte{0xff}, size), k.Random(size), k.Random(k.IntN(2 * size)),
-		}[index%10],
+func garbage(p *probe.Prober) []probe.Change {
+	size := len(p.Layer())
+	noise := p.Random(size)
+	fills := []probe.Change{
+		probe.Rewrite("a packet of random bytes", 0, size, func(b []byte) { copy(b, noise) }),
+		probe.Rewrite("a packet of zeros", 0, size, func(b []byte) { clear(b) }),
+		probe.Rewrite("a packet of 0xff", 0, size, func(b []byte) { copy(b, bytes.Repeat([]byte{0xff}, size)) }),
 	}
-	for _, length := range strided(k, index, size) {
-		spoiled = append(spoiled, packet[:length])
+	if p.Thorough {
+		return fills
 	}
-	// Without a layout, the element is most likely first, or after a version byte.
-	offsets := []int{0, 1}
-	alpha, named := findField(k.Info(), "alpha")
-	if named {
-		offsets = []int{alpha.Offset}
-	} else {
-		alpha.Size = 32
-	}
-	elements := badElements(alpha.Size)
-	for _, offset := range offsets {
-		withElement := bytes.Clone(packet)
-		copy(withElement[min(offset, size):], elements[index%len(elements)])
-		spoiled = append(spoiled, withElement)
-	}
-	return spoiled
+	offset, mask := p.IntN(size), byte(1+p.IntN(255))
+	return []probe.Change{fills[0], probe.Rewrite(fmt.Sprintf("%#02x XORed into byte %d", mask, offset), offset, 1, func(b []byte) { b[0] ^= mask })}
 }
 
-// badElements lists encodings of the identity, of points of low order, and of
-// numbers out of range, for the usual groups.
-func badElements(size int) [][]byte {
-	padded := func(prefix ...byte) []byte { return append(prefix, make([]byte, size-1)...) }
-	elements := [][]byte{
-		padded(0), padded(1), padded(2), padded(3), padded(4), padded(0xc0),
-		append(make([]byte, size-1), 1), bytes.Repeat([]byte{0xff}, size), append([]byte{2}, bytes.Repeat([]byte{0xff}, size-1)...),
+// judgeMalformed leaves a crash to the prober. Where a packet's length follows
+// its contents, relays must pass on many lengths, and the games judge that.
+func judgeMalformed(l *lab.Lab) probe.Judge {
+	return func(b *lab.Bench, j *probe.Journey, hop int, packet []byte) (scheme.Outcome, *reports.Finding) {
+		out := j.Process(b, hop, packet)
+		j.Finish(b, hop, out)
+		if j.Answers(hop) {
+			b.FormReply(j.Relays[hop], packet, j.Reply)
+		}
+		honest := j.Outs[hop]
+		if l.Traits.SizedByContents || len(packet) == len(j.Layers[hop]) || out.Kind != scheme.Forward || honest.Kind != scheme.Forward || len(out.Packet) == len(honest.Packet) {
+			return out, nil
+		}
+		return out, &reports.Finding{
+			Kind: fault.Length, Fix: fixLength,
+			Text: fmt.Sprintf("it sends on %d bytes in place of %d, so a length is a mark that crosses it", len(out.Packet), len(honest.Packet)),
+		}
 	}
-	if size != 32 {
-		return elements
-	}
-	nearPrime := strings.Repeat("ff", 30) + "7f"
-	for _, lowOrder := range []string{ // on Curve25519: p-1, p, p+1, and the two of order 8
-		"ec" + nearPrime, "ed" + nearPrime, "ee" + nearPrime,
-		"e0eb7a7c3b41b8ae1656e3faf19fc46ada098deb9c32b1fd866205165f49b800",
-		"5f9c95bca3508c24b1d0b1559c83ef5b04445cc4581c8e86d8224eddd09f1157",
-	} {
-		element, _ := hex.DecodeString(lowOrder) // the constants are hex
-		elements = append(elements, element)
-	}
-	return elements
 }

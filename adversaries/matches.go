@@ -36,9 +36,10 @@ func forward(c *lab.Control, cases ...string) []lab.Match {
 	return slices.Concat(at(world.TLU, c, cases...), at(world.LU, c, cases...))
 }
 
-func usual(matches []lab.Match) []lab.Match {
+// aside keeps matches out of the suite.
+func aside(matches []lab.Match) []lab.Match {
 	for i := range matches {
-		matches[i].Usual = true
+		matches[i].Aside = true
 	}
 	return matches
 }

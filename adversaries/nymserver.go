@@ -3,6 +3,7 @@ package adversaries
 import (
 	"slices"
 
+	"example.com/sphinxgames/adversaries/internal/probe"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/network"
 	"example.com/sphinxgames/internal/network/linkage"
@@ -70,6 +71,8 @@ func firstFrom(onions []network.Event, sender string) int {
 
 // destroyed tags the start of the payload, which even a weak check covers.
 func destroyed(g *linkage.Game, packet []byte) []byte {
-	needPayload(g.Kit, packet)
-	return flipped(packet, g.Info().HeaderSize, 1)
+	if len(g.Header(packet)) == len(packet) {
+		g.Skip("the scheme has no payload: its packets are all header")
+	}
+	return probe.Flip(len(g.Header(packet)), 0).Apply(packet)
 }

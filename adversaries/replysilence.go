@@ -1,6 +1,7 @@
 package adversaries
 
 import (
+	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/trial/world"
@@ -16,11 +17,10 @@ func replySilence() lab.Adversary {
 		Standing: lab.WithGame,
 		Matches:  at(world.TLU, underRules(world.Printed), exit),
 		Onion: func(l *lab.Lab) lab.Strategy {
-			return func(o *challenger.Oracles) bool {
-				needReplies(o.Kit)
-				_, packet := approach(o, l.Case, shape{back: 1})
-				return honestReply(o, packet, randomReply(o.Kit)).Kind == scheme.Drop
-			}
+			strategy, _ := atHonestRelay(l, repliable(l), func(o *challenger.Oracles, at shape.Scene) bool {
+				return shape.HonestReply(o, at.Packet, at.Shape.Contents.Reply(o.Kit)).Kind == scheme.Drop
+			})
+			return strategy
 		},
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 
+	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/trial/world"
@@ -11,22 +12,21 @@ import (
 )
 
 func replyTwice() lab.Adversary {
+	printed := underRules(world.Printed)
 	return lab.Adversary{
 		Name:     "reply-twice",
 		Summary:  "asks the honest exit for two replies to one onion, and compares their headers",
 		Found:    "a second reply repeats the header of the first in one world only",
 		Fix:      slipInDefinition,
 		Standing: lab.WithGame,
-		Matches:  slices.Concat(at(world.TLU, underRules(world.Printed), exit), at(world.SLU, underRules(world.Printed), replyStart)),
+		Matches:  slices.Concat(at(world.TLU, printed, exit), at(world.SLU, printed, replyStart)),
 		Onion: func(l *lab.Lab) lab.Strategy {
-			header := scheme.Field{Size: l.Info.HeaderSize}
-			return func(o *challenger.Oracles) bool {
-				needReplies(o.Kit)
-				_, packet := approach(o, l.Case, shape{back: 1})
-				first := honestReply(o, packet, randomReply(o.Kit))
-				second := o.Reply(o.Honest(), packet, randomReply(o.Kit))
-				return second.Kind == scheme.Forward && bytes.Equal(part(first.Packet, header), part(second.Packet, header))
-			}
+			strategy, _ := atHonestRelay(l, repliable(l), func(o *challenger.Oracles, at shape.Scene) bool {
+				first := shape.HonestReply(o, at.Packet, at.Shape.Contents.Reply(o.Kit))
+				second := o.Reply(at.Party, at.Packet, shape.Random.Reply(o.Kit))
+				return second.Kind == scheme.Forward && bytes.Equal(o.Header(first.Packet), o.Header(second.Packet))
+			})
+			return strategy
 		},
 	}
 }

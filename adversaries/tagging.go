@@ -4,43 +4,47 @@ import (
 	"bytes"
 	"slices"
 
+	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/network"
 	"example.com/sphinxgames/internal/network/linkage"
+	"example.com/sphinxgames/internal/proof/hybrid"
 	"example.com/sphinxgames/internal/proof/uc"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/internal/trial/world"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
 func tagging() lab.Adversary {
+	stream := variant("payload=stream")
 	return lab.Adversary{
 		Name:    "tagging",
 		Summary: "flips a payload bit before the honest relay, and looks for the mark after it",
 		Options: []option.Spec{sendersOption},
 		Found:   "a change to the payload before the honest relay shows after it",
-		Fix:     "encrypt the payload with a wide-block cipher such as LIONESS, and check it at the exit",
+		Fix:     probe.FixPayload,
+		Kind:    fault.Payload,
 		Matches: slices.Concat(
-			usual(at(world.TLU, variant("payload=stream"), middle, exit)),
-			at(world.LU, variant(""), middle),
-			at(world.LU, variant("payload=stream"), exit),
-			in(lab.Linkage, underRules(linkage.Integrated)),
-			in(lab.UC, underRules(uc.NoTagging)),
+			at(world.TLU, stream, middle, exit), at(world.LU, variant(""), middle), at(world.LU, stream, exit),
+			in(lab.Linkage, underRules(linkage.Integrated)), in(lab.UC, underRules(uc.NoTagging)),
 		),
-		Onion: func(l *lab.Lab) lab.Strategy {
-			refuseSenders(l)
-			return func(o *challenger.Oracles) bool { return tagOnion(o, l.Game, l.Case) }
-		},
+		Tests: []string{hybrid.None},
+		Onion: tagOnion,
 		Linkage: func(l *lab.Lab) func(*linkage.Game) bool {
+			needPayload(l)
 			if broken, isBroken := brokenConditions[l.Rules]; isBroken {
-				l.Finding.Text, l.Finding.Fix = "tagging links the target to its receiver", "none in the format: "+broken
+				l.Finding = reports.Finding{Text: "tagging links the target to its receiver", Fix: "none in the format: " + broken}
 			}
 			return func(g *linkage.Game) bool { return tagInNetwork(g, l.Options) }
 		},
 		UC: func(l *lab.Lab) func(*uc.Session) bool {
 			refuseSenders(l)
+			needPayload(l)
 			return tagInSession
 		},
 	}
@@ -52,24 +56,67 @@ func refuseSenders(l *lab.Lab) {
 	}
 }
 
-func tagOnion(o *challenger.Oracles, game, played string) bool {
-	c, packet := approach(o, played, shape{})
-	needPayload(o.Kit, packet)
-	out := o.Proc(o.Honest(), tagged(packet))
-	if played == world.ExitRelay {
-		return seen(o.Kit, out.Kind == scheme.Exit && !delivers(out, c), "the honest exit delivers a changed message")
+// tagOnion tags at places all over the payload. A format may keep the message
+// anywhere in it, and drop or ignore a change to the rest.
+func tagOnion(l *lab.Lab) lab.Strategy {
+	const fewestPlaces, mostPlaces, placesPerShape = 16, 512, 4
+	refuseSenders(l)
+	needPayload(l)
+	payload := l.Traits.PacketSize - l.Traits.HeaderSize
+	places := min(max(fewestPlaces, 2*payload/l.Info.MessageSize), mostPlaces, payload)
+	tag := func(packet []byte, place int) probe.Change {
+		// Neighbouring variants lie far apart, so that each shape gets a spread.
+		place = place%placesPerShape*(places/placesPerShape) + place/placesPerShape
+		return probe.Flip(len(packet)-1-place%places*(len(l.Payload(packet))-1)/max(places-1, 1), 0)
 	}
+	strategy, worst := shape.Attack{Variants: places, PerShape: placesPerShape, Begin: func(o *challenger.Oracles, s shape.Shape) shape.Try {
+		at := s.Approach(o, l.Case)
+		return func(o *challenger.Oracles, place int) shape.Signs {
+			out := o.Proc(at.Party, tag(at.Packet, place).Apply(at.Packet))
+			if l.Game == world.LU && out.Kind == scheme.Forward {
+				washed := shape.Delivers(shape.Follow(o.Kit, at.Rest(), out.Packet), at.Challenge)
+				return shape.Signs{}.Add(washed, "the challenger washes the tag off, which no relay could; that is the fault of LU→, not of the format")
+			}
+			return tagSigns(o, at, out, tag(out.Packet, place))
+		}
+	}}.Strategy(l, shape.For(l))
+
+	if site := siteOf(l, worst); worst.Lead > 0 {
+		var change probe.Change
+		l.Own(1, func(_ int, b *lab.Bench) { change = tag(probe.Travel(b, site.Shape).Layers[site.Hop], worst.Variant) })
+		if f, shown := probe.Diagnose(l, site, probe.JudgePayload, change); shown {
+			l.Finding.Example, l.Finding.Roles = f.Example, f.Roles
+			l.Finding.Spots = []reports.Spot{{Offset: l.Traits.HeaderSize, Size: payload}}
+		}
+	}
+	return strategy
+}
+
+// tagSigns looks for a tag in what an honest party made of the tagged packet.
+// Undo is the same change to the layer after it.
+func tagSigns(o *challenger.Oracles, at shape.Scene, out scheme.Outcome, undo probe.Change) shape.Signs {
 	if out.Kind != scheme.Forward {
-		return false
+		return shape.Signs{}.Add(out.Kind == scheme.Exit && !shape.Delivers(out, at.Challenge), "the honest exit delivers a changed message")
 	}
-	rest := c.Path[c.J:]
-	atExit := follow(o.Kit, rest, out.Packet)
-	if game == world.LU {
-		return seen(o.Kit, delivers(atExit, c), "the challenger washes the tag off, which no relay could; that is the fault of LU→, not of the format")
+	end := shape.Follow(o.Kit, at.Rest(), out.Packet)
+	// Zeros, and other constant contents, are in a view in any case.
+	telling := at.Shape.Contents == shape.Random || at.Shape.Contents == shape.Text
+	return shape.Signs{}.
+		Add(end.Kind == scheme.Exit && (resembles(end.Message, at.Message) || resembles(end.Receiver, at.Receiver)), "the tagged message is delivered").
+		Add(telling && (probe.Shares(end.View, at.Message) || probe.Shares(end.View, at.Receiver)), "the corrupt exit can still read the tagged message").
+		Add(shape.Delivers(shape.Follow(o.Kit, at.Rest(), undo.Apply(out.Packet)), at.Challenge), "flipping the same bit after the honest relay removes the tag").
+		AddWeak("after the tag, the last relay answers " + end.Kind.String())
+}
+
+// resembles allows for what unpadding or decoding makes of one flipped bit.
+func resembles(got, sent []byte) bool {
+	same := 0
+	for i := range min(len(got), len(sent)) {
+		if got[i] == sent[i] {
+			same++
+		}
 	}
-	return seen(o.Kit, delivers(atExit, c) || shares(atExit.Message, c.Message), "the tagged message is delivered") ||
-		seen(o.Kit, shares(atExit.View, c.Message), "the corrupt exit can still read the tagged message") ||
-		seen(o.Kit, delivers(follow(o.Kit, rest, tagged(out.Packet)), c), "flipping the same bit after the honest relay removes the tag")
+	return same >= 3 && 2*same >= len(sent) || probe.Shares(got, sent)
 }
 
 var brokenConditions = map[string]string{
@@ -83,11 +130,8 @@ var brokenConditions = map[string]string{
 // it if it has the Tag message, and delivers it if not.
 func tagInSession(s *uc.Session) bool {
 	message := s.Random(s.Info().MessageSize)
-	out := toCorruptExit(s, 1, message, func(packet []byte) []byte {
-		needPayload(s.Kit, packet)
-		return tagged(packet)
-	})
-	return seen(s.Kit, out.Kind == scheme.Exit || shares(out.View, message), "the tagged message reaches the exit")
+	out := toCorruptExit(s, max(1, s.Info().MinPath-1), message, tagged)
+	return seen(s.Kit, out.Kind == scheme.Exit || probe.Shares(out.View, message), "the tagged message reaches the exit")
 }
 
 // tagInNetwork tags the target's onion and finds it at an exit, and then uses
@@ -139,7 +183,7 @@ func tagReplies(g *linkage.Game, onions []network.Event, target string) bool {
 	var replies []network.Event
 	intact := map[string]bool{}
 	for i, a := range g.Arrive(g.Mix(onions)) {
-		must(g.Kit, a.Outcome, scheme.Exit)
+		shape.Must(g.Kit, a.Outcome, scheme.Exit)
 		reply, _ := g.Reply(a)
 		if intact[string(a.Receiver)] = i%2 == 0; i%2 == 1 {
 			g.Notef("tags the reply of %s", g.Role(string(a.Receiver)))

@@ -1,6 +1,7 @@
 package adversaries
 
 import (
+	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/trial/world"
@@ -19,11 +20,11 @@ func tagSilence() lab.Adversary {
 		Standing: lab.WithGame,
 		Matches:  at(world.TLU, underRules(world.Printed), middle),
 		Onion: func(l *lab.Lab) lab.Strategy {
-			return func(o *challenger.Oracles) bool {
-				_, packet := approach(o, l.Case, shape{})
-				needPayload(o.Kit, packet)
-				return o.Proc(o.Honest(), tagged(packet)).Kind == scheme.Drop
-			}
+			needPayload(l)
+			strategy, _ := atHonestRelay(l, shape.For(l), func(o *challenger.Oracles, at shape.Scene) bool {
+				return o.Proc(at.Party, tagged(at.Packet)).Kind == scheme.Drop
+			})
+			return strategy
 		},
 	}
 }

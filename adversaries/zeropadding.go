@@ -2,85 +2,170 @@ package adversaries
 
 import (
 	"bytes"
-	"math"
+	"fmt"
 	"slices"
 
+	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/proof/hybrid"
 	"example.com/sphinxgames/internal/proof/uc"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial/world"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
-// longestRead keeps trials quick on formats that allow very long paths.
-const longestRead = 5
-
 func zeroPadding() lab.Adversary {
+	zeros := variant("padding=zero")
 	return lab.Adversary{
 		Name:    "zero-padding",
 		Summary: "as the exit, reads the path length off the zeros in the routing block",
 		Found:   "the exit can read the length of the path from the header's padding",
 		Fix:     "fill the unused part of the last routing block with random bytes",
-		Matches: slices.Concat(usual(at(world.STI, variant("padding=zero"), tail)), in(lab.UC, variant("padding=zero"))),
-		Onion: func(l *lab.Lab) lab.Strategy {
-			ruler := newRuler(l)
-			return func(o *challenger.Oracles) bool {
-				c := place(o, world.Tail, shape{n: ruler.longest, j: ruler.longest})
-				tail := c.Path[c.J:]
-				return ruler.reads(o.Kit, must(o.Kit, follow(o.Kit, tail, o.Challenge(c)), scheme.Exit), len(tail))
-			}
-		},
-		UC: func(l *lab.Lab) func(*uc.Session) bool {
-			ruler := newRuler(l)
-			return func(s *uc.Session) bool {
-				// The simulator's onion starts at the last honest relay.
-				atExit := toCorruptExit(s, ruler.longest-1, s.Random(l.Info.MessageSize), bytes.Clone)
-				return ruler.reads(s.Kit, must(s.Kit, atExit, scheme.Exit), 1)
-			}
-		},
+		Kind:    fault.Leak,
+		Matches: slices.Concat(at(world.STI, zeros, tail), in(lab.UC, zeros)),
+		Tests:   []string{hybrid.None},
+		Onion:   readAtTail,
+		UC:      readInSession,
 	}
 }
 
-// A ruler knows how many zeros an exit sees for each length of path. It learns
-// that from onions of its own, so it needs no layout.
-type ruler struct {
-	shortest, longest int
-	zeros             []int // by length
+func readAtTail(l *lab.Lab) lab.Strategy {
+	list := shape.For(l)
+	needPadding(l)
+	if l.Brief {
+		list = list.Few(l.Case)
+	}
+	// The whole onion, and the one that starts after the honest relay.
+	worlds := func(s shape.Shape) (whole, cut shape.Shape) {
+		whole = shape.Shape{N: s.N, Back: s.Back, Contents: s.Contents}
+		if cut = whole; s.Back > 0 {
+			cut.Back = max(s.JBack, l.MinBack())
+		}
+		cut.N = max(s.N-s.J, l.Info.MinPath)
+		return whole, cut
+	}
+	all := list.WithContents()
+	var onions []shape.Shape
+	for _, s := range all.Shapes {
+		whole, cut := worlds(s)
+		onions = append(onions, whole, cut)
+	}
+	r := newRuler(l, onions)
+
+	// Only where the ruler has two marks can the game show anything.
+	marked := list.Only(func(s shape.Shape) bool {
+		return s == list.Shapes[0] || slices.ContainsFunc([]shape.Contents{shape.Random, shape.Text, shape.Zeros, shape.Ones}, func(c shape.Contents) bool { return r.tells(worlds(s.With(c))) })
+	})
+	strategy, worst := shape.Attack{Begin: func(o *challenger.Oracles, s shape.Shape) shape.Try {
+		c := s.Place(o, world.Tail)
+		atExit := shape.Must(o.Kit, shape.Follow(o.Kit, c.Path[c.J:], o.Challenge(c)), scheme.Exit)
+		return func(*challenger.Oracles, int) shape.Signs {
+			whole, cut := worlds(s)
+			return shape.Signs{}.Add(r.reads(atExit.View, whole, cut), r.reading(cut))
+		}
+	}}.Strategy(l, marked)
+	if l.Shapes.Tried, l.Shapes.Partial = len(all.Shapes), all.Partial; worst.Lead > 0 {
+		whole, cut := worlds(worst.Shape)
+		r.explain(l, whole, cut)
+	}
+	return strategy
 }
 
-func newRuler(l *lab.Lab) ruler {
-	const samples = 4
-	r := ruler{shortest: l.Info.MinPath, longest: min(l.Info.MaxPath, l.Info.MinPath+longestRead-1)}
-	r.zeros = make([]int, r.longest+1)
-	l.Alone(func(k *challenger.Kit) {
-		for n := r.shortest; n <= r.longest; n++ {
-			c := ownOnion(k, n, 0)
-			r.zeros[n] = math.MaxInt
-			for range samples {
-				packet, _ := k.Form(c)
-				view := must(k, follow(k, c.Path, packet), scheme.Exit).View
-				if len(view) == 0 {
-					k.Skip("the scheme gives no view of what the exit decrypts")
-				}
-				r.zeros[n] = min(r.zeros[n], zerosInRuns(view))
-			}
+func readInSession(l *lab.Lab) func(*uc.Session) bool {
+	needPadding(l)
+	// The simulator's onion starts at the last honest relay.
+	cut, whole := shape.Shape{N: l.Info.MinPath}, shape.Shape{N: l.Info.MinPath + 1}
+	var onions []shape.Shape
+	for n := cut.N; n <= l.Info.MaxPath; n++ {
+		onions = append(onions, shape.Shape{N: n})
+	}
+	r := newRuler(l, onions)
+	if i := slices.IndexFunc(onions, func(s shape.Shape) bool { return r.tells(s, cut) }); i >= 0 {
+		whole = onions[i]
+		r.explain(l, whole, cut)
+	}
+	return func(s *uc.Session) bool {
+		atExit := toCorruptExit(s, whole.N-1, s.Random(l.Info.MessageSize), bytes.Clone)
+		return seen(s, r.reads(shape.Must(s.Kit, atExit, scheme.Exit).View, whole, cut), r.reading(cut))
+	}
+}
+
+func needPadding(l *lab.Lab) {
+	switch {
+	case !l.Traits.View:
+		l.Skip("the scheme gives no view of what the exit decrypts")
+	case l.Info.MinPath == l.Info.MaxPath:
+		l.Skip("every path has the same length, so the padding has none to show")
+	case l.Traits.ShortView:
+		l.Blind = "the exit's view is too short to hold the header's padding; give all of the routing block"
+	}
+}
+
+// A ruler knows the exit's view of each onion, with only those zeros that are
+// always there. It learns that from onions of its own, so it needs no layout.
+type ruler map[shape.Shape][]byte
+
+func newRuler(l *lab.Lab, onions []shape.Shape) ruler {
+	const samples = 2
+	r, distinct := ruler{}, []shape.Shape(nil)
+	for _, s := range onions {
+		if _, listed := r[s]; !listed {
+			r[s], distinct = nil, append(distinct, s)
 		}
+	}
+	views := make([][]byte, len(distinct))
+	l.Own(len(distinct), func(i int, b *lab.Bench) {
+		c := distinct[i].Own(b.Kit)
+		var either []byte
+		for range samples {
+			packet, _ := b.Form(c)
+			view := shape.Must(b.Kit, shape.Follow(b.Kit, c.Path, packet), scheme.Exit).View
+			for k := range min(len(view), len(either)) {
+				view[k] |= either[k]
+			}
+			either = view
+		}
+		views[i] = either
 	})
+	for i, s := range distinct {
+		r[s] = views[i]
+	}
 	return r
 }
 
-// reads measures the path behind an exit's view, and reports whether it is
-// clearly of the given length.
-func (r ruler) reads(k *challenger.Kit, atExit scheme.Outcome, length int) bool {
-	if distance(r.zeros[r.shortest], r.zeros[r.longest]) <= runNoise {
-		return false
+func (r ruler) tells(whole, cut shape.Shape) bool {
+	return r[whole] != nil && r[cut] != nil && distance(zerosInRuns(r[whole]), zerosInRuns(r[cut])) > runNoise
+}
+
+// reads reports whether a view is clearly that of the shorter onion.
+func (r ruler) reads(view []byte, whole, cut shape.Shape) bool {
+	zeros := zerosInRuns(view)
+	return r.tells(whole, cut) && distance(zeros, zerosInRuns(r[cut])) < distance(zeros, zerosInRuns(r[whole]))
+}
+
+func (r ruler) reading(cut shape.Shape) string {
+	return fmt.Sprintf("the exit sees %d zero bytes in runs, and reads path length %d", zerosInRuns(r[cut]), cut.N)
+}
+
+// explain marks the bytes that are zero in one view alone.
+func (r ruler) explain(l *lab.Lab, whole, cut shape.Shape) {
+	a, b, leaky := r[whole], r[cut], cut
+	if zerosInRuns(a) > zerosInRuns(b) {
+		leaky = whole
 	}
-	zeros, read := zerosInRuns(atExit.View), r.shortest
-	for n := r.shortest; n <= r.longest; n++ {
-		if distance(zeros, r.zeros[n]) < distance(zeros, r.zeros[read]) {
-			read = n
+	first, end := -1, 0
+	for i := 1; i < min(len(a), len(b)); i++ {
+		if differs := func(i int) bool { return (a[i] == 0) != (b[i] == 0) }; differs(i-1) && differs(i) {
+			if end = i + 1; first < 0 {
+				first = i - 1
+			}
 		}
 	}
-	k.Notef("the exit sees %d zero bytes in runs, and reads path length %d", zeros, read)
-	return read == length
+	if first >= 0 {
+		l.Finding.Spots = []reports.Spot{{View: "the exit's view", ViewSize: len(a), Offset: first, Size: end - first}}
+	}
+	l.Finding.Example = probe.Illustrate(l, probe.Site{Shape: leaky, Hop: leaky.N - 1})
 }

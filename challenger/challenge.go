@@ -28,10 +28,14 @@ type Challenge struct {
 	// [Oracles.Honest], and 0 makes it the exit. In STI it is
 	// [Oracles.HonestBack], or the sender if JBack is the last place.
 	JBack int
+
+	// PathData and BackData have an entry for each hop, if the scheme has data
+	// for hops. Left nil, each hop gets zeros of the least size.
+	PathData, BackData [][]byte
 }
 
 func (c Challenge) choice() trial.Choice {
-	return trial.Choice{Message: c.Message, Receiver: c.Receiver, Path: c.Path, Back: c.Back}
+	return trial.Choice{Message: c.Message, Receiver: c.Receiver, Path: c.Path, Back: c.Back, PathData: c.PathData, BackData: c.BackData}
 }
 
 // Challenge submits the adversary's choice, once, and returns the challenge
@@ -55,6 +59,7 @@ func (o *Oracles) Challenge(c Challenge) []byte {
 
 	// Steps 5 and 6.
 	choice := trial.Choice{Message: own(c.Message), Receiver: own(c.Receiver), Path: o.withKeys(c.Path), Back: o.withKeys(c.Back)}
+	choice.PathData, choice.BackData = ownAll(c.PathData), ownAll(c.BackData)
 	stage := world.NewStage(o.t, choice, c.J, c.JBack)
 	if o.setup.Hybrid != nil {
 		o.challenged = o.setup.Hybrid(stage)
@@ -79,19 +84,38 @@ var onionGames = map[string]struct {
 
 func (o *Oracles) checkSizes(c Challenge) error {
 	info := o.t.Info
-	switch {
-	case len(c.Message) != info.MessageSize:
-		return fmt.Errorf("the message has %d bytes, not %d", len(c.Message), info.MessageSize)
-	case len(c.Receiver) != info.ReceiverSize:
-		return fmt.Errorf("the receiver has %d bytes, not %d", len(c.Receiver), info.ReceiverSize)
+	switch err := cmp.Or(
+		trial.CheckSize("the message", c.Message, o.t.Shortest(info.MessageSize), info.MessageSize),
+		trial.CheckSize("the receiver", c.Receiver, info.ReceiverSize, info.ReceiverSize),
+		o.checkData(c.PathData, len(c.Path)), o.checkData(c.BackData, len(c.Back)),
+	); {
+	case err != nil:
+		return err
 	case len(c.Back) == 0:
 		return o.checkLength("the path", len(c.Path), info.MaxPath)
 	case !o.t.CanReply():
 		return errors.New("it has a reply path, but the scheme has no replies")
-	case !holds(c.Back, len(c.Back), o.sender):
+	case !holds(c.Back, len(c.Back), o.Sender()):
 		return errors.New("the reply path does not end at the sender")
 	}
 	return cmp.Or(o.checkLength("the path", len(c.Path), info.MaxPath), o.checkLength("the reply path", len(c.Back), info.MaxBack))
+}
+
+func (o *Oracles) checkData(data [][]byte, hops int) (err error) {
+	if data != nil && len(data) != hops {
+		return fmt.Errorf("a path of %d relays has data for %d", hops, len(data))
+	}
+	for _, d := range data {
+		err = cmp.Or(err, trial.CheckSize("a hop's data", d, o.t.Extras.MinDataSize, o.t.Extras.DataSize))
+	}
+	return err
+}
+
+func ownAll(data [][]byte) (copied [][]byte) {
+	for _, d := range data {
+		copied = append(copied, own(d))
+	}
+	return copied
 }
 
 func (o *Oracles) checkLength(what string, length, longest int) error {
@@ -104,7 +128,7 @@ func (o *Oracles) checkLength(what string, length, longest int) error {
 // checkRelays leaves to the scheme's Form what only it can know: whether a key
 // is valid, and whether a name is reserved.
 func (o *Oracles) checkRelays(c Challenge) error {
-	known := []scheme.Relay{o.honest, o.honestBack, o.sender}
+	known := []scheme.Relay{o.honest, o.honestBack, *o.sender}
 	for _, path := range [...][]scheme.Relay{c.Path, c.Back} {
 		for i, relay := range path {
 			name := trial.Brief(relay.Name)
@@ -115,6 +139,9 @@ func (o *Oracles) checkRelays(c Challenge) error {
 				return fmt.Errorf("a path has a cycle through relay %s", name)
 			}
 			for _, other := range known {
+				if other.Name == nil {
+					continue // this game has no such relay
+				}
 				sameName, sameKey := bytes.Equal(other.Name, relay.Name), bytes.Equal(other.Public, relay.Public)
 				if sameName && !sameKey {
 					return fmt.Errorf("relay %s has two public keys", name)

@@ -36,6 +36,9 @@ func (k *Kit) roundTrip(c trial.Choice, reply []byte) error {
 		out := k.t.Process(c.Relay(i), packet, pending...)
 		k.t.Log(packet, "the relay of layer %d %s", i, trial.Answer(out))
 
+		if k.t.Extras.DataSize > 0 && out.Kind != scheme.Drop && !bytes.Equal(out.Data, k.t.DataFor(c, i)) {
+			return fmt.Errorf("the relay of layer %d gets the wrong data (%s)", i, difference(out.Data, k.t.DataFor(c, i)))
+		}
 		switch {
 		case i == n:
 			if err := expect(out, scheme.Outcome{Kind: scheme.Exit, Receiver: c.Receiver, Message: c.Message}); err != nil {

@@ -36,6 +36,12 @@ func (k *Kit) Info() scheme.Info {
 	return info
 }
 
+// Extras returns what the scheme has beyond its Info.
+func (k *Kit) Extras() scheme.Extras { return k.t.Extras }
+
+// Header returns the part of packet that is its header, whether or not headers vary.
+func (k *Kit) Header(packet []byte) []byte { return k.t.Header(packet) }
+
 // Random returns n random bytes. Use no other source, or a seed will not
 // reproduce the run.
 func (k *Kit) Random(n int) []byte { return k.rand.Bytes(n) }
@@ -44,7 +50,7 @@ func (k *Kit) Random(n int) []byte { return k.rand.Bytes(n) }
 func (k *Kit) IntN(n int) int { return k.rand.IntN(n) }
 
 // NewRelay makes a corrupt relay with a new name.
-func (k *Kit) NewRelay() scheme.Relay { return k.t.KeyGen(k.rand.Seed()) }
+func (k *Kit) NewRelay() scheme.Relay { return k.t.CorruptRelay(k.rand.Seed()) }
 
 // Form makes an onion of the adversary's own, ignoring the positions in c.
 func (k *Kit) Form(c Challenge) (packet, state []byte) {

@@ -13,28 +13,33 @@ import (
 type Oracles struct {
 	*Kit
 
-	setup                      world.Setup
-	honest, honestBack, sender scheme.Relay // honestBack only in STI
-	challenged                 world.World  // nil before the challenge
+	setup              world.Setup
+	honest, honestBack scheme.Relay  // honestBack only in STI
+	sender             *scheme.Relay // made when first asked for
+	challenged         world.World   // nil before the challenge
 
 	// The lists change here and nowhere else, so they change alike in every world.
 	etaList, onionList, replied map[entry]bool
 }
 
-// An entry is a header or a packet, as one relay saw it.
+// An entry is a header, a tag or a packet, as one relay saw it.
 type entry struct{ relay, bytes string }
 
 // Play runs adversary, which may use fork to copy the oracles with their lists.
 //
 // Deprecated: It is exported for the runner, which alone can supply a trial. Use games.Options.Custom.
 func Play(t *trial.T, setup world.Setup, adversary func(o *Oracles, fork func() *Oracles) bool) bool {
+	t.ByTag = setup.Rules == world.ReplayTag
+	for setup.Rules == world.LoadedCoins && t.Coins.Stream().IntN(2) != setup.B {
+		t.Coins = t.Coins.Derive("loaded")
+	}
 	// Step 1.
 	o := &Oracles{
 		Kit: NewKit(t), setup: setup,
-		honest: t.KeyGen(t.Secret.Derive("P_H")), sender: t.KeyGen(t.Secret.Derive("P_S")),
+		honest: t.KeyGen(t.Secret.Derive("P_H")), sender: new(scheme.Relay),
 		etaList: map[entry]bool{}, onionList: map[entry]bool{}, replied: map[entry]bool{},
 	}
-	t.Log(nil, "the honest relay is %s and the sender is %s", trial.Brief(o.honest.Name), trial.Brief(o.sender.Name))
+	t.Log(nil, "the honest relay is %s", trial.Brief(o.honest.Name))
 	if setup.Game == world.STI {
 		o.honestBack = t.KeyGen(t.Secret.Derive("P_H back"))
 		t.Log(nil, "the honest relay of the reply path is %s", trial.Brief(o.honestBack.Name))
@@ -62,24 +67,33 @@ func (o *Oracles) HonestBack() scheme.Relay {
 }
 
 // Sender returns P_S, without its secret key.
-func (o *Oracles) Sender() scheme.Relay { return public(o.sender) }
+func (o *Oracles) Sender() scheme.Relay {
+	if o.sender.Name == nil {
+		*o.sender = o.t.KeyGen(o.t.Secret.Derive("P_S"))
+		o.t.Log(nil, "the sender is %s", trial.Brief(o.sender.Name))
+	}
+	return public(*o.sender)
+}
 
 func public(r scheme.Relay) scheme.Relay {
 	return scheme.Relay{Name: bytes.Clone(r.Name), Public: bytes.Clone(r.Public)}
 }
 
 // Proc has an honest relay process packet. It drops a header that it has seen.
-// No answer has a reason, a view or a replay tag.
+// No answer has a reason, a view, a replay tag or the relay's data.
 func (o *Oracles) Proc(relay scheme.Relay, packet []byte) scheme.Outcome {
 	relay = o.mustBeHonest(relay)
 	var out scheme.Outcome
-	if header := (entry{string(relay.Name), string(o.t.Header(packet))}); !o.etaList[header] {
-		o.etaList[header] = o.setup.Rules != world.NoReplayList
+	if header, tag := o.identify(relay, packet); !o.etaList[header] && !o.etaList[tag] {
 		o.onionList[entry{header.relay, string(packet)}] = true
 		if o.challenged == nil {
 			out = world.Honest{T: o.t}.Proc(relay, packet)
 		} else {
 			out = o.challenged.Proc(relay, packet)
+		}
+		// A real filter stores a tag only for what it accepts.
+		if o.setup.Rules != world.NoReplayList && (tag == header || out.Kind != scheme.Drop) {
+			o.etaList[header], o.etaList[tag] = true, true
 		}
 	}
 	out = censor(out)
@@ -93,9 +107,10 @@ func (o *Oracles) Reply(relay scheme.Relay, packet, message []byte) scheme.Outco
 	relay = o.mustBeHonest(relay)
 	o.t.CheckReplySize(message)
 	var out scheme.Outcome
-	if header := (entry{string(relay.Name), string(o.t.Header(packet))}); o.onionList[entry{header.relay, string(packet)}] {
-		again := o.replied[header]
-		o.replied[header] = true
+	if o.onionList[entry{string(relay.Name), string(packet)}] {
+		_, tag := o.identify(relay, packet)
+		again := o.replied[tag]
+		o.replied[tag] = true
 		switch {
 		case again && o.setup.Rules != world.Printed: // repair 3
 		case again || o.challenged == nil:
@@ -107,6 +122,18 @@ func (o *Oracles) Reply(relay scheme.Relay, packet, message []byte) scheme.Outco
 	out = censor(out)
 	o.t.Log(message, "Reply: honest relay %s is asked to reply %s and %s", trial.Brief(relay.Name), trial.Brief(message), trial.Answer(out))
 	return out
+}
+
+// identify returns the entries by which a relay knows a packet. They are the
+// same, unless the rules go by replay tags and the scheme gives one.
+func (o *Oracles) identify(relay scheme.Relay, packet []byte) (header, tag entry) {
+	header = entry{string(relay.Name), "header " + string(o.t.Header(packet))}
+	if o.t.ByTag {
+		if given := o.t.Process(relay, packet).ReplayTag; len(given) > 0 {
+			return header, entry{header.relay, "tag " + string(given)}
+		}
+	}
+	return header, header
 }
 
 // censor keeps only what the paper's oracles output.
@@ -127,7 +154,7 @@ func own(b []byte) []byte { return append(make([]byte, 0, len(b)), b...) }
 
 // lookUp returns the honest relay of this name, with its secret key.
 func (o *Oracles) lookUp(name []byte) (scheme.Relay, bool) {
-	for _, relay := range [...]scheme.Relay{o.honest, o.honestBack, o.sender} {
+	for _, relay := range [...]scheme.Relay{o.honest, o.honestBack, *o.sender} {
 		if len(name) > 0 && bytes.Equal(relay.Name, name) {
 			return relay, true
 		}

@@ -20,7 +20,10 @@ func sluPosition(o *Oracles, c Challenge) (string, error) {
 	case !holds(c.Back, c.JBack, o.honest):
 		return "", fmt.Errorf("the honest relay is not at position j←=%d of the reply path", c.JBack)
 	}
-	return played, o.checkLength("the replacement's path", len(c.Back)-c.JBack, o.t.Info.MaxPath)
+	if rest := len(c.Back) - c.JBack; rest > o.t.Info.MaxPath {
+		return "", o.checkLength("the replacement's path", rest, o.t.Info.MaxPath)
+	}
+	return played, nil
 }
 
 // slu is RSOR-Backward Layer Unlinkability. When b=1, the reply's layers after
@@ -29,13 +32,15 @@ type slu struct {
 	world.Honest
 	stage             *world.Stage
 	real, replacement *trial.Onion // replacement is nil when b=0
+	first             int          // the replacement's layer after the honest relay
 }
 
 func newSLU(s *world.Stage, setup world.Setup) world.World {
 	real := s.NewOnion(s.Real, s.Choice)
 	w := &slu{Honest: world.Awaiting(s.T, s.Back, real.State), stage: s, real: real}
 	if setup.B == 1 {
-		w.replacement = s.NewOnion(s.Replacement, s.Decoy(s.Back[s.JBack:]))
+		decoy, first := s.ReplyDecoy()
+		w.replacement, w.first = s.NewOnion(s.Replacement, decoy), first
 	}
 	return w
 }
@@ -48,7 +53,7 @@ func (w *slu) Proc(relay scheme.Relay, packet []byte) scheme.Outcome {
 	// Step 6b: the sender says nothing about the challenge onion.
 	if last := len(s.Path) + len(s.Back); s.At(relay, last) {
 		if w.replacement == nil && w.real.Recognize(last, packet) ||
-			w.replacement != nil && w.replacement.Recognize(len(s.Back)-s.JBack, packet) {
+			w.replacement != nil && w.replacement.Recognize(len(w.replacement.Path), packet) {
 			return scheme.Outcome{}
 		}
 	}
@@ -72,7 +77,7 @@ func (w *slu) replace(relay scheme.Relay, packet []byte, out scheme.Outcome) sch
 	s := w.stage
 	i := len(s.Path) + s.JBack
 	if w.replacement != nil && out.Kind != scheme.Drop && s.At(relay, i) && w.real.Recognize(i, packet) {
-		return s.Onward(i+1, w.replacement.Layer(1))
+		return s.Onward(i+1, w.replacement.Layer(w.first))
 	}
 	return out
 }

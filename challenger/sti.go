@@ -1,7 +1,6 @@
 package challenger
 
 import (
-	"cmp"
 	"fmt"
 
 	"example.com/sphinxgames/internal/trial"
@@ -10,6 +9,9 @@ import (
 )
 
 func stiPosition(o *Oracles, c Challenge) (string, error) {
+	if o.t.Extras.Layered {
+		o.t.Skip("the format is layered: a relay's position is public by design")
+	}
 	switch {
 	case c.J < 0 || c.J >= len(c.Path):
 		return "", fmt.Errorf("j=%d is not before the exit of a path of %d relays", c.J, len(c.Path))
@@ -18,11 +20,7 @@ func stiPosition(o *Oracles, c Challenge) (string, error) {
 	case c.JBack != len(c.Back) && !holds(c.Back, c.JBack, o.honestBack):
 		return "", fmt.Errorf("the second honest relay is not at position j←=%d of the reply path", c.JBack)
 	}
-	err := o.checkLength("the replacement's path", len(c.Path)-c.J, o.t.Info.MaxPath)
-	if len(c.Back) > 0 {
-		err = cmp.Or(err, o.checkLength("the replacement's reply path", c.JBack, o.t.Info.MaxBack))
-	}
-	return world.Tail, err
+	return world.Tail, nil
 }
 
 // sti is RSOR-Tail Indistinguishability. When b=1, the onion starts after the
@@ -39,9 +37,8 @@ func newSTI(s *world.Stage, setup world.Setup) world.World {
 	// Step 5. Forming the real onion is also what checks all its keys.
 	w := &sti{shown: s.NewOnion(s.Real, s.Choice), first: s.J + 1}
 	if setup.B == 1 {
-		tail := s.Choice
-		tail.Path, tail.Back = s.Path[s.J:], s.Back[:s.JBack]
-		w.shown, w.first = s.NewOnion(s.Replacement, tail), 1
+		tail, first := s.Shortened()
+		w.shown, w.first = s.NewOnion(s.Replacement, tail), first
 	}
 	if s.JBack > 0 {
 		w.last = len(w.shown.Path) + s.JBack

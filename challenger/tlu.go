@@ -17,17 +17,17 @@ func tluPosition(o *Oracles, c Challenge) (string, error) {
 	if c.J == len(c.Path) {
 		return world.ExitRelay, nil
 	}
-	return world.MiddleRelay, o.checkLength("the replacement's path", c.J, o.t.Info.MaxPath)
+	return world.MiddleRelay, nil
 }
 
 // tlu is Tagging-Forward Layer Unlinkability, and the older LU→. When b=1, the
 // layers up to the honest relay belong to an unrelated onion that ends there.
 type tlu struct {
 	world.Honest
-	stage             *world.Stage
-	real, replacement *trial.Onion // replacement is nil when b=0
-	printed           bool
-	forwardsTag       bool
+	stage              *world.Stage
+	real, replacement  *trial.Onion // replacement is nil when b=0
+	printed, unchecked bool
+	forwardsTag        bool
 }
 
 func newTLU(s *world.Stage, setup world.Setup) world.World {
@@ -35,10 +35,10 @@ func newTLU(s *world.Stage, setup world.Setup) world.World {
 	real := s.NewOnion(s.Real, s.Choice)
 	w := &tlu{
 		Honest: world.Awaiting(s.T, s.Back, real.State), stage: s, real: real,
-		printed: setup.Rules == world.Printed, forwardsTag: setup.Game == world.TLU,
+		printed: setup.Rules == world.Printed, unchecked: setup.Rules == world.Unchecked, forwardsTag: setup.Game == world.TLU,
 	}
 	if setup.B == 1 {
-		w.replacement = s.NewOnion(s.Replacement, s.Decoy(s.Path[:s.J]))
+		w.replacement = s.NewOnion(s.Replacement, s.ForwardDecoy())
 	}
 	return w
 }
@@ -56,12 +56,32 @@ func (w *tlu) excepted(relay scheme.Relay, packet []byte) bool {
 	return w.replacement != nil && w.stage.At(relay, w.stage.J) && w.replacement.Recognize(w.stage.J, packet)
 }
 
+// canonical gives a recognised packet the expected header. It has another only
+// if it was known by its tag; nil then says that the relay refuses that header.
+func (w *tlu) canonical(relay scheme.Relay, packet []byte) []byte {
+	s := w.stage
+	if !s.ByTag {
+		return packet
+	}
+	expected := w.replacement.Layer(s.J)
+	if w.Honest.Proc(relay, slices.Concat(s.Header(packet), s.Payload(expected))).Kind == scheme.Drop {
+		return nil
+	}
+	return slices.Concat(s.Header(expected), s.Payload(packet))
+}
+
 func (w *tlu) Proc(relay scheme.Relay, packet []byte) scheme.Outcome {
 	if !w.excepted(relay, packet) {
 		return w.Honest.Proc(relay, packet)
 	}
 	s := w.stage
 	expected := w.replacement.Layer(s.J)
+	if packet = w.canonical(relay, packet); packet == nil {
+		return scheme.Outcome{}
+	}
+	if w.unchecked {
+		packet = expected
+	}
 	if s.J == len(s.Path) {
 		if !bytes.Equal(packet, expected) && w.Honest.Proc(relay, packet).Kind == scheme.Drop {
 			return scheme.Outcome{}
@@ -77,7 +97,8 @@ func (w *tlu) Proc(relay scheme.Relay, packet []byte) scheme.Outcome {
 	// the replacement does, which ends here and so fails the exit's check.
 	changed := packet
 	if !w.printed {
-		changed = world.Transplant(expected, packet, w.real.Layer(s.J))
+		real := w.real.Layer(s.J)
+		changed = slices.Concat(s.Header(real), world.Transplant(s.Payload(expected), s.Payload(packet), s.Payload(real)))
 	}
 	out := w.Honest.Proc(relay, changed)
 	if out.Kind == scheme.Drop {
@@ -100,7 +121,7 @@ func (w *tlu) Reply(relay scheme.Relay, packet, message []byte) scheme.Outcome {
 		return w.Honest.Reply(relay, packet, message)
 	}
 	// Repair 2: answer if the payload is intact and the real onion is repliable.
-	if len(s.Back) == 0 || !bytes.Equal(packet, w.replacement.Layer(s.J)) {
+	if len(s.Back) == 0 || !bytes.Equal(w.canonical(relay, packet), w.replacement.Layer(s.J)) {
 		return scheme.Outcome{}
 	}
 	return s.Onward(s.J+1, w.real.ReplyLayer(message))

@@ -20,7 +20,7 @@ import (
 //
 // The error is for a run that cannot start: bad options, or a scheme that
 // describes itself absurdly. All else is in the report, failures of the scheme
-// included. If ctx ends, the report holds what is known by then.
+// and contradictions in its adapter included. If ctx ends, the report holds what is known by then.
 func Check(ctx context.Context, s scheme.Scheme, o Options) (*reports.Report, error) {
 	return runner.Check(ctx, s, o.forRunner())
 }
@@ -29,8 +29,9 @@ func Check(ctx context.Context, s scheme.Scheme, o Options) (*reports.Report, er
 // the reference Sphinx. It is otherwise like [Check].
 //
 // Each chain has a result for each hop, and one at each end that compares it
-// with the real challenger. If o names no adversary, the games are played
-// first, and the chains are measured with the adversaries that win.
+// with the real challenger. A hop is bounded only if the adversary beats it once
+// its assumption is broken, and is otherwise not applicable. If o names no
+// adversary, each hop gets one that can, beside those that win the game.
 func Hybrids(ctx context.Context, s scheme.Scheme, o Options) (*reports.Report, error) {
 	return runner.Hybrids(ctx, s, o.forRunner())
 }

@@ -47,17 +47,17 @@ func TestGeneralAdversariesFindEveryFlawedVariant(t *testing.T) {
 	blank, err := lightning.New("filler=blank")
 	require.NoError(t, err)
 	discover(t, map[string]discovery{
-		"x25519":          {sphinx("group=x25519,message=1"), "tlu", "sweep", 1, "bit 7 of byte 31 (alpha): the relay accepts the changed header"},
-		"stream":          {quick("payload=stream"), "tlu", "sweep", 1, "accepts the changed payload"},
+		"x25519":          {sphinx("group=x25519,message=1"), "tlu", "sweep", 1, "(X25519) with its top bit flipped, at the exit: it accepts the changed header"},
+		"stream":          {quick("payload=stream"), "tlu", "sweep", 1, "the changed payload is still delivered"},
 		"no blinding":     {quick("blinding=off"), "tlu", "learned", 1, "repeat bytes 0–3 of"},
 		"plain reply":     {quick("reply=plain"), "slu", "learned", 1, "only when b=0"},
-		"zero padding":    {sphinx("padding=zero"), "sti", "learned", 1, "bytes 48–175 of the exit's view are zero only when b=1"},
-		"biased padding":  {quick("padding=biased"), "sti", "learned", broken, "% ones when b=0 and 45."},
+		"zero padding":    {sphinx("padding=zero"), "sti", "learned", 1, "bytes 144–175 of the exit's view are zero only when b=1"},
+		"biased padding":  {quick("padding=biased"), "sti", "learned", broken, "% ones when b=0 and 44."},
 		"keystream reuse": {quick("bug=keystream-reuse"), "sti", "learned", 1, "of the packet for the exit are zero only when b=1"},
 		"blank filler":    {blank, "sti", "learned", 1, "of the exit's view are zero only when b=1"},
 		"unchecked bytes": {quick("payload=stream"), "robustness", "tamper", broken, "still delivered"},
-		"unchecked reply": {quick("bug=unchecked-reply"), "robustness", "tamper", 1, "before the sender"},
-		"tag on alpha":    {sphinx("bug=alpha-replay-tag"), "robustness", "replay-tag", 1, "bit 7 of byte 31 (alpha)"},
+		"unchecked reply": {quick("bug=unchecked-reply"), "robustness", "tamper", 1, "at the sender"},
+		"tag on alpha":    {sphinx("bug=alpha-replay-tag"), "robustness", "replay-tag", 1, "its top bit flipped, at the exit: it accepts the changed header with a new replay tag"},
 		"short panic":     {quick("bug=short-panic"), "robustness", "malformed", 1, "slice bounds out of range"},
 	})
 }
@@ -135,7 +135,7 @@ func TestGeneralAdversariesFindFaultsWithNoNamedAttack(t *testing.T) {
 		"one header bit":       {ignoring(150, 0x10), "tlu", "sweep", 1, "bit 4 of byte 150 (beta)"},
 		"one payload bit":      {ignoring(601, 0x20), "tlu", "sweep", 1, "bit 5 of byte 601 (delta)"},
 		"one unchecked bit":    {ignoring(601, 0x20), "robustness", "tamper", broken, "bit 5 of byte 601 (delta)"},
-		"readable but dropped": {checkedAtTheExit(), "tlu", "sweep", 1, "a later relay drops it, the message can still be read"},
+		"readable but dropped": {checkedAtTheExit(), "tlu", "sweep", 1, "the exit drops the changed payload, but can still read it"},
 		"trailing bytes": {relaying(func(packet []byte, process process) scheme.Outcome {
 			out := process(packet[:min(size, len(packet))])
 			out.Packet = slices.Concat(out.Packet, packet[min(size, len(packet)):])
@@ -144,7 +144,7 @@ func TestGeneralAdversariesFindFaultsWithNoNamedAttack(t *testing.T) {
 		"a hop counter":          {carrying(1, randomByte, increment), "tlu", "learned", broken, "up to a constant, only when b=0"},
 		"a receiver fingerprint": {carrying(2, fingerprint, increment), "tlu", "learned", 1, "fixed only when b=0"},
 		"the path length":        {carrying(1, length, bytes.Clone), "sti", "learned", 1, "byte 0 of the packet for the exit is fixed"},
-		"stale randomness":       {staleSender{schemetest.Quick("")}, "tlu", "learned", 1, "an onion formed from the same inputs"},
+		"stale randomness":       {staleSender{schemetest.Quick("")}, "tlu", "learned", 1, "in another onion of that sender"},
 		"a crash at one length": {relaying(func(packet []byte, process process) scheme.Outcome {
 			if len(packet) == 333 {
 				panic("333")

@@ -26,7 +26,9 @@ func TestEveryDlogTrialSolvesCDH(t *testing.T) {
 	assert.Equal(t, []int{300}, report.Results[0].Ones)
 }
 
-func TestTheControlOfDDHOnlyIsTheGuessingReduction(t *testing.T) {
-	report := check(t, schemetest.Quick(""), games.Options{Game: "kem", Adversary: "ddh-only"})
-	assert.Contains(t, text(t, report), "beats sphinx in kem-ddh")
+func TestQueriesAfterTheChallengeBeatAFlawedKEM(t *testing.T) {
+	checkAnswers(t, []answer{
+		{want: 1, game: "kem", adversary: "ddh-only", sphinx: "group=toy,bug=raw-blind"},
+		{want: 1, game: "kem", adversary: "ddh-only", sphinx: "group=toy,bug=fixed-keys"},
+	})
 }

@@ -6,6 +6,7 @@ import (
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/challenger/kem"
 	"example.com/sphinxgames/games/internal/runner"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -18,6 +19,8 @@ type Options struct {
 	Rules string
 	// Custom adds adversaries to the built-in ones.
 	Custom []Adversary
+	// Peer is a second implementation of the format. It selects the game "interop".
+	Peer scheme.Scheme
 
 	// Seed makes the run reproducible. The default is random, and is reported.
 	Seed string
@@ -38,6 +41,11 @@ type Options struct {
 	// Shard, from 1, selects one of Shards parts of a run with Seed and Trials.
 	Shard, Shards int
 
+	// FailFast ends the run at the first broken result or, if Baseline is set, at
+	// the first that is worse. Comparing the report is still up to the caller.
+	FailFast bool
+	Baseline *reports.Report
+
 	// Progress, if set, is called between batches of trials, never concurrently.
 	Progress func(Progress)
 	// Reproduce, if set, words the line that repeats a part of the run. It gets
@@ -50,6 +58,8 @@ type Progress struct {
 	Done, Total int    // experiments
 	Playing     string // the current one
 	Trials      int    // of it so far, in all worlds
+	// Found is set once for each row, as soon as it is certain to be broken.
+	Found *reports.Result
 }
 
 // An Adversary is a user's attack on an onion game, or on the KEM.
@@ -77,6 +87,7 @@ func (o Options) forRunner() runner.Options {
 	r := runner.Options{
 		Trialset: runner.Trialset{Game: o.Game, Adversary: o.Adversary, Rules: o.Rules, Seed: o.Seed, Trials: o.Trials, Epsilon: o.Epsilon, Alpha: o.Alpha},
 		Budget:   o.Budget, Timeout: o.Timeout, Workers: o.Workers, Shard: o.Shard, Shards: o.Shards,
+		Peer: o.Peer, FailFast: o.FailFast, Baseline: o.Baseline,
 	}
 	for _, a := range o.Custom {
 		r.Custom = append(r.Custom, runner.Custom(a))

@@ -71,9 +71,9 @@ func TestOddSchemesRaiseNoAlarm(t *testing.T) {
 			out.View, out.ReplayTag = nil, nil
 			return out
 		}), "sti tail zero-padding: the scheme gives no view"},
-		"allows three hops only": {describing(func(info *scheme.Info) { info.MinPath, info.MaxPath = 3, 3 }), "tlu j<n tagging: the case j<n needs a shorter or a longer path"},
-		"allows one hop only":    {describing(func(info *scheme.Info) { info.MaxPath, info.MaxBack = 1, 4 }), "needs a shorter or a longer path"},
-		"has short reply paths":  {describing(func(info *scheme.Info) { info.MinPath, info.MaxBack = 3, 2 }), "the case j←=0 needs a shorter"},
+		"allows three hops only": {describing(func(info *scheme.Info) { info.MinPath, info.MaxPath = 3, 3 }), "zero-padding: every path has the same length"},
+		"allows one hop only":    {describing(func(info *scheme.Info) { info.MaxPath, info.MaxBack = 1, 4 }), "the case j<n needs a longer path"},
+		"has short reply paths":  {describing(func(info *scheme.Info) { info.MinPath, info.MaxBack = 3, 2 }), "KEM"},
 		"names no fields":        {describing(func(info *scheme.Info) { info.Fields = nil }), `names no header field "alpha"`},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -21,6 +21,7 @@ import (
 func Reduce(t *trial.T, g group.Gap, adversary func(*kem.Oracles) bool) (output, solved bool) {
 	challenge, check := newCDH(g, t.Secret.Derive("CDH"))
 	r := newReduction(challenge, g.DDH, t.Secret.Derive("reduction"))
+	r.printed = t.Printed
 	output = kemworld.Play(t, g, r, adversary)
 	if r.bad == nil {
 		t.Log(nil, "the bad flag is not set, so the reduction has no answer")

@@ -21,6 +21,8 @@ type reduction struct {
 	listO        []string           // L_O: each alpha decapsulated
 	listH        []string           // L_h: each argument of h_*
 
+	printed bool // keeps the gap in the printed decapsulation oracle
+
 	alpha string // α_j, once generated
 	// bad is the flag, held as the element that set it: g^(x1·x2).
 	bad group.Element
@@ -90,7 +92,7 @@ func (r *reduction) Decapsulate(encoded []byte) (rokem.Secrets, bool) {
 	// The printed oracle lacks this loop. With y_i = PK², the secret of α_i² is
 	// s_i, whose keys the challenge has already given out.
 	for _, layer := range r.listY {
-		if r.ddh(r.x1, r.element(layer.key), r.element(layer.alpha), r.element(alpha)) {
+		if !r.printed && r.ddh(r.x1, r.element(layer.key), r.element(layer.alpha), r.element(alpha)) {
 			secrets.Keys = layer.Keys
 		}
 	}

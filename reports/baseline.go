@@ -12,6 +12,10 @@ type Comparison struct {
 	Worse []Change `json:"worse,omitempty"` // only these fail CI
 	Known []Change `json:"known,omitempty"` // broken then, and no more so now
 	Fixed []Change `json:"fixed,omitempty"` // broken then, bounded now
+	// Corrected was bounded in a report of the first release only because it could not fail.
+	Corrected []Change `json:"corrected,omitempty"`
+	// Unmatched is in the baseline and not in this run, so nothing was compared.
+	Unmatched []Change `json:"unmatched,omitempty"`
 }
 
 // A Change is one result's history, in words.
@@ -32,6 +36,10 @@ func (r *Report) Compare(baseline *Report) error {
 		return errors.New("the paper's claims have expected values, and take no part in baselines")
 	case baseline.Settings.Shards > 1:
 		return fmt.Errorf("the baseline is only shard %d/%d of a run; merge the shards first", baseline.Settings.Shard, baseline.Settings.Shards)
+	case baseline.Settings.FailFast && baseline.Stopped != "":
+		return errors.New("the baseline is of a run that -fail-fast cut short; save one without that flag")
+	case r.Refused != "":
+		return nil // nothing was played
 	}
 	before := map[Key]Result{}
 	for _, result := range baseline.Results {
@@ -39,12 +47,26 @@ func (r *Report) Compare(baseline *Report) error {
 	}
 	c := new(Comparison)
 	for _, now := range r.Results {
-		c.add(before[now.Key], now)
+		if then := before[now.Key]; !baseline.Settings.Audited && then.Verdict == Bounded && now.Blind != "" {
+			c.Corrected = append(c.Corrected, Change{now.Key, "was called bounded, but " + now.Blind})
+		} else {
+			c.add(then, now)
+		}
 		delete(before, now.Key)
 	}
 	for _, then := range baseline.Results {
-		if _, missing := before[then.Key]; missing && then.Verdict == Bounded && r.askedFor(then.Key) {
+		switch _, missing := before[then.Key]; {
+		case !missing:
+		case then.Hop != "" && r.Settings.Adversary == "" && r.measuresHop(then.Key):
+			if !baseline.Settings.Audited && then.Verdict == Bounded {
+				c.Corrected = append(c.Corrected, Change{then.Key, "was called bounded with no control of its own; an adversary that has one now measures this hop"})
+			} else {
+				c.Unmatched = append(c.Unmatched, Change{then.Key, "another adversary now measures this hop"})
+			}
+		case then.Verdict == Bounded && r.askedFor(then.Key):
 			c.Worse = append(c.Worse, Change{then.Key, "was bounded, and is now missing"})
+		default:
+			c.Unmatched = append(c.Unmatched, Change{then.Key, fmt.Sprintf("was %s, and this run has no such row", then.Verdict)})
 		}
 	}
 	r.Baseline = c
@@ -67,6 +89,13 @@ func (c *Comparison) add(then, now Result) {
 	case then.Verdict == Broken && now.Verdict == Bounded:
 		note(&c.Fixed, "was broken, and is now bounded")
 	}
+}
+
+func (r *Report) measuresHop(key Key) bool {
+	return slices.ContainsFunc(r.Results, func(result Result) bool {
+		key.Adversary = result.Adversary
+		return result.Key == key
+	})
 }
 
 // askedFor reports whether this run should have had a result with this key.

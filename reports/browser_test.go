@@ -59,7 +59,7 @@ func TestThePageInABrowser(t *testing.T) {
 	require.NoError(t, json.Unmarshal([]byte(html.UnescapeString(string(body[1]))), &frames))
 	require.Len(t, frames, 2)
 	for _, frame := range frames {
-		assert.Contains(t, frame.First, "Attack found on </title></code><script>")
+		assert.Contains(t, frame.First, "and its peer </title></code><script>")
 		assert.Equal(t, [3]int{}, [3]int{frame.Overflow, frame.Active, frame.Dangling}, "overflow, active content, dangling links")
 		assert.ElementsMatch(t, []string{"✓ bounded", "✗ broken", "! error", "– not-applicable", "? inconclusive"}, frame.Cells)
 		assert.Equal(t, []any{1, 2, "H3-H4"}, []any{frame.Controls, frame.Weak, frame.Failing})

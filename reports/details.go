@@ -12,19 +12,30 @@ type detail struct {
 	Code        bool
 }
 
+func addDetail(lines []detail, label, text string) []detail {
+	if text == "" {
+		return lines
+	}
+	return append(lines, detail{label, text, label == "reproduce"})
+}
+
 // details explains a result beyond its row in the table.
 func (r Result) details() (lines []detail) {
-	add := func(label, text string) {
-		if text != "" {
-			lines = append(lines, detail{label, text, label == "reproduce"})
-		}
+	add := func(label, text string) { lines = addDetail(lines, label, text) }
+	if r.Verdict != NotApplicable {
+		add("step", r.Step)
 	}
-	add("step", r.Step)
 	add("reason", r.Reason)
 	f := r.evidence()
 	add("found", f.Text)
 	if w := f.Witness; w != nil && r.Verdict == Broken {
 		add(strings.TrimSuffix(fmt.Sprintf("trial %d, %s", w.Trial, w.World), ", "), w.Note)
+	}
+	if r.Shapes != nil && r.Verdict == Broken {
+		add("shape", r.Shapes.Measured)
+	}
+	for _, other := range r.Also {
+		add("also found", other.Text)
 	}
 	add("usual fix", f.Fix)
 	if r.Verdict == Bounded {
@@ -57,6 +68,8 @@ func (r *Report) changes() []section {
 		{"Worse than the baseline", r.Baseline.Worse},
 		{"Already in the baseline", r.Baseline.Known},
 		{"Fixed since the baseline", r.Baseline.Fixed},
+		{"Corrected since the baseline", r.Baseline.Corrected},
+		{"In the baseline, and matching nothing in this run", r.Baseline.Unmatched},
 	}, func(s section) bool { return len(s.Changes) == 0 })
 }
 
@@ -67,6 +80,7 @@ type explanation struct {
 	Title   string
 	Details []detail
 	Witness *Witness
+	Example *Example
 	keys    []Key
 }
 
@@ -85,8 +99,11 @@ func (r *Report) explained() (all []explanation) {
 			continue
 		}
 		same := sameness{result.Verdict, result.Reason, result.Reach}
+		if result.Verdict != Bounded {
+			same.reach = ""
+		}
 		i, grouped := groups[same]
-		if !grouped || result.Holds != nil || result.measured() && result.Verdict != Bounded {
+		if !grouped || result.Holds != nil || result.measured() && result.Verdict != Bounded && !slices.Contains(r.Unplayed, result.Key) {
 			i, groups[same] = len(all), len(all)
 			all = append(all, explanation{Number: i + 1, Title: result.outcome(), Details: result.details(), Witness: result.evidence().Witness})
 		}
@@ -109,4 +126,23 @@ func (r Result) evidence() Finding {
 		return Finding{}
 	}
 	return *r.Finding
+}
+
+// Lines joins the changes of which the same is to be said.
+func (s section) Lines() (lines []detail) {
+	var whats []string
+	names := map[string][]string{}
+	for _, change := range s.Changes {
+		whats, names[change.What] = appendNew(whats, change.What), append(names[change.What], change.Key.String())
+	}
+	for _, what := range whats {
+		if rows := names[what]; len(rows) > shownInList {
+			lines = append(lines, detail{Label: list(rows), Text: what})
+			continue
+		}
+		for _, name := range names[what] {
+			lines = append(lines, detail{Label: name, Text: what})
+		}
+	}
+	return lines
 }

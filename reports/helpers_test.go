@@ -26,12 +26,13 @@ func reportOf(results ...Result) *Report {
 }
 
 // hostile is what a scheme might call itself.
-const hostile = "</title></code><script>alert(1)</script><img src=x>]]>|`*_[a](http://b) @all\x1b[2J\u202e\x00\n# forged"
+const hostile = "</title></code><script>alert(1)</script><img src=x>]]>|`*_[a](http://b) @all\x1b[2J\u202e\x00\n# forged\n  ::error::x ##[error]y"
 
 // hostileReport has that text in every place that a scheme or a file can fill.
 func hostileReport() *Report {
 	broken, hop, failed := measured("tlu", "sweep", 1000), measured("sti", "learned", 1000), unplayed("slu", "learned", Error)
-	broken.Finding = &Finding{hostile, hostile, []Spot{{Offset: 31, Size: 1}, {View: hostile, ViewSize: 90, Offset: 8, Size: 99}}, &Witness{hostile, 1, hostile, []Event{{hostile, hostile}}}}
+	broken.Finding = &Finding{Text: hostile, Fix: hostile, Kind: hostile, Roles: []string{hostile}, Signature: hostile, Spots: []Spot{{Offset: 31, Size: 1}, {View: hostile, ViewSize: 90, Offset: 8, Size: 99}}, Witness: &Witness{hostile, 1, hostile, []Event{{hostile, hostile}}}}
+	broken.Finding.Example = &Example{Shape: hostile, Role: hostile, Change: hostile, Name: hostile, Packet: hostile, Answer: hostile, PeerAnswer: hostile}
 	broken.Reproduce, failed.Reason = hostile, hostile
 	hop.Hop, hop.Step, hop.Assumption = "H3-H4", hostile, hostile
 	bounded := measured("tlu", "tagging", 0)
@@ -40,6 +41,7 @@ func hostileReport() *Report {
 
 	r := reportOf(bounded, broken, hop, failed, unplayed("kem", "dlog", NotApplicable), measured("tlu", "coin", 5))
 	r.Seed, r.Notes, r.Reproduce, r.Stopped = hostile, []string{hostile}, hostile, hostile
+	r.Peer, r.Untried = hostile, []Untried{{hostile, hostile}}
 	r.Scheme = Scheme{hostile, 100, 200, []scheme.Field{{Name: hostile, Size: 32}}}
 	return r
 }

@@ -15,8 +15,9 @@ var pageSource string
 
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
-		"line":  plain.Line,
-		"lines": func(text string) string { return plain.Block(text, "") },
+		"line":   plain.Line,
+		"inputs": (*Example).inputs,
+		"lines":  func(text string) string { return plain.Block(text, "") },
 	}).Parse(pageSource))
 })
 
@@ -37,8 +38,8 @@ func (r Result) mark() mark {
 // A cell is one result, ready to show.
 type cell struct {
 	Result
-	Mark           mark
-	Name, Estimate string
+	Mark                    mark
+	Name, Estimate, Against string
 	// Anchor numbers its explanation, from 1.
 	Anchor int
 }
@@ -58,7 +59,8 @@ type page struct {
 	Title, Tally, Conditions string
 	Mark                     mark
 	Changes                  []section
-	Footnotes                []string
+	Footnotes, NotTried      []string
+	Opening                  []explanation
 
 	Columns   []string
 	Grid      []gridRow
@@ -73,11 +75,11 @@ func (r *Report) html(b *bytes.Buffer) error {
 	overall := [...]Verdict{Bounded, Broken, Error, Inconclusive}[r.ExitCode()]
 	p := page{
 		Report: r, Title: r.title(), Tally: r.tally(), Conditions: r.conditions(), Mark: Result{Verdict: overall}.mark(),
-		Changes: r.changes(), Footnotes: append(r.chainControls(), r.Notes...),
+		Changes: r.changes(), Footnotes: r.footnotes(), Opening: r.explainedCauses(), NotTried: r.untriedLines(),
 		Plot: r.plot(), Maps: r.byteMaps(), Explained: r.explained(),
 	}
 	for _, result := range r.Results {
-		c := &cell{Result: result, Mark: result.mark(), Name: result.Key.String(), Estimate: result.estimate()}
+		c := &cell{Result: result, Mark: result.mark(), Name: result.Key.String(), Estimate: result.estimate(), Against: result.control()}
 		c.Anchor = 1 + slices.IndexFunc(p.Explained, func(e explanation) bool { return slices.Contains(e.keys, result.Key) })
 		switch {
 		case result.Claim != "":
@@ -92,7 +94,7 @@ func (r *Report) html(b *bytes.Buffer) error {
 }
 
 func (p *page) addHop(c *cell) {
-	name := c.title() + ", measured with " + c.Adversary
+	name := c.title()
 	if n := len(p.Chains); n == 0 || p.Chains[n-1].Name != name {
 		p.Chains = append(p.Chains, chain{Name: name})
 	}

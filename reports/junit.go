@@ -14,7 +14,6 @@ type junitCounts struct {
 	Tests    int `xml:"tests,attr"`
 	Failures int `xml:"failures,attr"`
 	Errors   int `xml:"errors,attr"`
-	Skipped  int `xml:"skipped,attr"`
 }
 
 type junitSuites struct {
@@ -27,7 +26,19 @@ type junitSuites struct {
 type junitSuite struct {
 	Name string `xml:"name,attr"`
 	junitCounts
-	Cases []junitCase `xml:"testcase"`
+	// The schema of Jenkins's xUnit plugin allows this here, and not on the root.
+	Skipped    int              `xml:"skipped,attr"`
+	Properties *junitProperties `xml:"properties"`
+	Cases      []junitCase      `xml:"testcase"`
+}
+
+type junitProperties struct {
+	All []junitProperty `xml:"property"`
+}
+
+type junitProperty struct {
+	Name  string `xml:"name,attr"`
+	Value string `xml:"value,attr"`
 }
 
 type junitCase struct {
@@ -51,8 +62,6 @@ func (c *junitCounts) count(test junitCase) {
 		c.Failures++
 	case test.Error != nil:
 		c.Errors++
-	case test.Skipped != nil:
-		c.Skipped++
 	}
 }
 
@@ -66,6 +75,9 @@ func (all *junitSuites) add(key Key, test junitCase) {
 	all.Suites[i].Cases = append(all.Suites[i].Cases, test)
 	all.Suites[i].count(test)
 	all.count(test)
+	if test.Skipped != nil {
+		all.Suites[i].Skipped++
+	}
 }
 
 func (r *Report) junit(b *bytes.Buffer) error {
@@ -80,6 +92,9 @@ func (r *Report) junit(b *bytes.Buffer) error {
 			}
 		}
 	}
+	if opening := r.junitOpening(); len(opening) > 0 && len(all.Suites) > 0 {
+		all.Suites[0].Properties = &junitProperties{opening}
+	}
 	b.WriteString(xml.Header)
 	encoder := xml.NewEncoder(b)
 	encoder.Indent("", "  ")
@@ -87,6 +102,22 @@ func (r *Report) junit(b *bytes.Buffer) error {
 		return err
 	}
 	return b.WriteByte('\n')
+}
+
+// junitOpening holds the causes and what was not tried. As test cases they
+// would count each failure twice.
+func (r *Report) junitOpening() (properties []junitProperty) {
+	for _, cause := range r.explainedCauses() {
+		name := fmt.Sprint("cause ", cause.Number)
+		properties = append(properties, junitProperty{name, plain.Line(cause.Title)})
+		for _, d := range slices.Concat(cause.Details, cause.Example.inputs()) {
+			properties = append(properties, junitProperty{name + ", " + d.Label, plain.Line(d.Text)})
+		}
+	}
+	if lines := r.untriedLines(); len(lines) > 0 {
+		properties = append(properties, junitProperty{"not tried", plain.Line(strings.Join(lines, "; "))})
+	}
+	return properties
 }
 
 func (r *Report) junitCase(result Result) (test junitCase) {

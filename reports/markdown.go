@@ -3,6 +3,7 @@ package reports
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
 	"example.com/sphinxgames/internal/text/plain"
@@ -27,10 +28,19 @@ func markdownCode(text string) string {
 
 func (r *Report) markdown(b *bytes.Buffer) error {
 	fmt.Fprintf(b, "# %s\n\n**%s**\n\nResults: %s. Played with %s.\n", r.title(), markdownText(strings.TrimSpace(r.Summary())), r.tally(), markdownText(r.conditions()))
+	if lines := r.untriedLines(); len(lines) > 0 {
+		fmt.Fprintf(b, "\nNot tried: %s.\n", markdownText(strings.Join(lines, "; ")))
+	}
+	for i, cause := range r.explainedCauses() {
+		if i == 0 {
+			b.WriteString("\n## Causes\n")
+		}
+		cause.markdown(b)
+	}
 	for _, section := range r.changes() {
 		fmt.Fprintf(b, "\n## %s\n\n", section.Title)
-		for _, change := range section.Changes {
-			fmt.Fprintf(b, "- **%s**: %s\n", markdownText(change.Key.String()), markdownText(change.What))
+		for _, change := range section.Lines() {
+			fmt.Fprintf(b, "- **%s**: %s\n", markdownText(change.Label), markdownText(change.Text))
 		}
 	}
 
@@ -42,20 +52,24 @@ func (r *Report) markdown(b *bytes.Buffer) error {
 		}
 	}
 	for _, group := range r.explained() {
-		fmt.Fprintf(b, "\n### %s\n\n", markdownText(group.Title))
-		for _, d := range group.Details {
-			render := markdownText
-			if d.Code {
-				render = markdownCode
-			}
-			fmt.Fprintf(b, "- %s: %s\n", markdownText(d.Label), render(d.Text))
-		}
+		group.markdown(b)
 	}
-	for _, note := range append(r.chainControls(), r.Notes...) {
+	for _, note := range r.footnotes() {
 		fmt.Fprintf(b, "\n%s\n", markdownText(note))
 	}
 	if r.Reproduce != "" {
 		fmt.Fprintf(b, "\nReproduce: %s\n", markdownCode(r.Reproduce))
 	}
 	return nil
+}
+
+func (e explanation) markdown(b *bytes.Buffer) {
+	fmt.Fprintf(b, "\n### %s\n\n", markdownText(e.Title))
+	for _, d := range slices.Concat(e.Details, e.Example.inputs()) {
+		render := markdownText
+		if d.Code {
+			render = markdownCode
+		}
+		fmt.Fprintf(b, "- %s: %s\n", markdownText(d.Label), render(d.Text))
+	}
 }

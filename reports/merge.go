@@ -44,6 +44,9 @@ func MergeFiles(paths ...string) (*Report, error) {
 		}
 		merged.Results = append(merged.Results, mergeResult(parts, merged.Settings.AlphaEach))
 	}
+	if merged.Causes != nil {
+		merged.FindCauses()
+	}
 	return &merged, nil
 }
 
@@ -88,7 +91,7 @@ func checkShards(shards []shard) error {
 func (s shard) agreesWith(other shard) error {
 	settings := func(r *Report) [][2]any {
 		return [][2]any{
-			{"seed", r.Seed}, {"scheme", r.Scheme.Name}, {"version", r.Version}, {"command", r.Settings.Command},
+			{"seed", r.Seed}, {"scheme", r.Scheme.Name}, {"peer", r.Peer}, {"version", r.Version}, {"command", r.Settings.Command},
 			{"game", r.Settings.Game}, {"adversary", r.Settings.Adversary}, {"rules", r.Settings.Rules},
 			{"trials", r.Settings.Trials}, {"epsilon", r.Settings.Epsilon}, {"alpha", r.Settings.Alpha},
 			{"number of shards", r.Settings.Shards}, {"header size", r.Scheme.HeaderSize},
@@ -108,7 +111,7 @@ func (s shard) agreesWith(other shard) error {
 
 func mergeResult(parts []Result, alpha float64) Result {
 	for _, unplayed := range []Verdict{Error, NotApplicable} {
-		if i := slices.IndexFunc(parts, func(r Result) bool { return r.Verdict == unplayed }); i >= 0 {
+		if i := slices.IndexFunc(parts, func(r Result) bool { return r.Verdict == unplayed && r.Blind == "" }); i >= 0 {
 			return parts[i]
 		}
 	}
@@ -123,18 +126,26 @@ func mergeResult(parts []Result, alpha float64) Result {
 			merged.Interval = part.Interval
 		}
 		if witnessed(part.Finding) < witnessed(merged.Finding) {
-			merged.Finding = part.Finding
+			merged.Finding, merged.Also = part.Finding, part.Also
 		}
+		merged.Blind = cmp.Or(merged.Blind, part.Blind)
 		if part.Control != nil && (control == nil || part.Control.Verdict != Broken) {
 			control = part.Control
 		}
 	}
-	if merged.Judge(alpha); merged.Verdict == Bounded {
+	blind := merged.Blind
+	merged.Blind = ""
+	merged.Judge(alpha)
+	// The whole run would have played its control only for a result that is bounded without one.
+	if unbeaten := control != nil && control.Verdict != Broken; merged.Verdict == Bounded && (blind == "" || unbeaten) {
 		merged.Control = control
-		merged.Judge(alpha)
+	} else if unbeaten && merged.Hop != "" {
+		blind = ""
 	}
+	merged.Blind = blind
+	merged.Judge(alpha)
 	if merged.Verdict != Broken {
-		merged.Finding = nil
+		merged.Finding, merged.Also = nil, nil
 	}
 	return merged
 }

@@ -66,7 +66,7 @@ func parse(data []byte) (*Report, error) {
 	case version > FormatVersion:
 		return nil, fmt.Errorf("the report has format %g, and this release reads up to %d; use a newer gamerunner", version, FormatVersion)
 	}
-	report := new(Report)
+	report, data := new(Report), wholeNumbers(data)
 	if err := json.Unmarshal(data, report); err != nil {
 		return nil, explain(data, err)
 	}

@@ -23,10 +23,19 @@ type Report struct {
 	Seed     string   `json:"seed"`
 	Settings Settings `json:"settings"`
 	Scheme   Scheme   `json:"scheme"`
-	// Stopped says why the run ended early, if it did.
-	Stopped string   `json:"stopped,omitempty"`
-	Notes   []string `json:"notes,omitempty"`
-	Results []Result `json:"results"`
+	// Peer names the second implementation, in the game "interop".
+	Peer string `json:"peer,omitempty"`
+	// Causes has an entry for each distinct fault; see [Report.FindCauses].
+	Causes  []Cause   `json:"causes,omitzero"`
+	Untried []Untried `json:"untried,omitempty"`
+	// Refused says why the adapter or the peer was refused before any game.
+	Refused string `json:"refused,omitempty"`
+	// Stopped says why the run ended early, if it did, and Unplayed lists the
+	// results that it left undecided.
+	Stopped  string   `json:"stopped,omitempty"`
+	Unplayed []Key    `json:"unplayed,omitempty"`
+	Notes    []string `json:"notes,omitempty"`
+	Results  []Result `json:"results"`
 	// Reproduce repeats the whole run.
 	Reproduce string `json:"reproduce,omitempty"`
 	// Baseline is set by [Report.Compare].
@@ -49,6 +58,11 @@ type Settings struct {
 	AlphaEach float64 `json:"alpha_each"`
 	Shard     int     `json:"shard,omitempty"`
 	Shards    int     `json:"shards,omitempty"`
+	FailFast  bool    `json:"fail_fast,omitempty"`
+
+	// Audited is false in reports of the first release, which called some results
+	// bounded that no fault of the scheme could have broken.
+	Audited bool `json:"audited,omitempty"`
 }
 
 // Scheme describes the packet format that was played.
@@ -118,6 +132,9 @@ type Result struct {
 	Step       string  `json:"step,omitempty"`
 	Assumption string  `json:"assumption,omitempty"`
 	Signed     *Signed `json:"signed,omitempty"`
+	// Identical says that its two hybrids are the same by construction. It rests
+	// on no assumption, and so has no control.
+	Identical bool `json:"identical,omitempty"`
 
 	// A claim of the paper has these.
 	Claim    string `json:"claim,omitempty"`
@@ -127,6 +144,12 @@ type Result struct {
 
 	// Finding is the evidence for Broken, or the input behind an Error.
 	Finding *Finding `json:"finding,omitempty"`
+	// Also holds other faults that the adversary's search came upon.
+	Also   []Finding `json:"also,omitempty"`
+	Shapes *Shapes   `json:"shapes,omitempty"`
+	// Blind says why finding nothing shows nothing here. Such a result is broken
+	// or not applicable, and never bounded.
+	Blind string `json:"blind,omitempty"`
 	// Reach says how hard a searching adversary looked.
 	Reach string `json:"reach,omitempty"`
 	// Control is the same adversary against a fault that it must find.
@@ -139,38 +162,4 @@ type Signed struct {
 	Advantage float64 `json:"advantage"`
 	Low       float64 `json:"low"`
 	High      float64 `json:"high"`
-}
-
-// A Finding says what an adversary saw, and where.
-type Finding struct {
-	Text    string   `json:"text,omitempty"`
-	Fix     string   `json:"fix,omitempty"`
-	Spots   []Spot   `json:"spots,omitempty"`
-	Witness *Witness `json:"witness,omitempty"`
-}
-
-// A Spot is a range of weak bytes.
-type Spot struct {
-	// View names the relay's view that the range is in. It is empty for a packet.
-	View string `json:"view,omitempty"`
-	// ViewSize is the length of that view.
-	ViewSize int `json:"view_size,omitempty"`
-	Offset   int `json:"offset"`
-	Size     int `json:"size"`
-}
-
-// A Witness is one trial, as it was played.
-type Witness struct {
-	World string `json:"world,omitempty"` // empty in a game with one world
-	Trial int    `json:"trial"`
-	// Note is what the adversary said of it.
-	Note       string  `json:"note,omitempty"`
-	Transcript []Event `json:"transcript"`
-}
-
-// An Event is a line of a transcript. Data is the packet, view or message
-// concerned, in hex.
-type Event struct {
-	Text string `json:"text"`
-	Data string `json:"data,omitempty"`
 }

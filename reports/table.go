@@ -3,6 +3,7 @@ package reports
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // table returns the results as rows, the first of which holds the headings.
@@ -11,11 +12,16 @@ func (r *Report) table() [][]string {
 	row := func(x Result) []string {
 		return []string{x.title(), x.Adversary, x.outcome(), x.estimate(), x.trials(), x.control()}
 	}
+	if r.showsShapes() {
+		plain := row
+		headings = slices.Insert(headings, 5, "shapes")
+		row = func(x Result) []string { return slices.Insert(plain(x), 5, x.shapes()) }
+	}
 	switch r.Settings.Command {
 	case "hybrids":
-		headings = []string{"game", "adversary", "hop", "rests on", "verdict", "signed advantage", "trials", "step"}
+		headings = []string{"game", "adversary", "hop", "rests on", "verdict", "signed advantage", "trials", "control", "step"}
 		row = func(x Result) []string {
-			return []string{x.title(), x.Adversary, x.Hop, x.Assumption, x.outcome(), x.estimate(), x.trials(), x.Step}
+			return []string{x.title(), x.Adversary, x.Hop, x.Assumption, x.outcome(), x.estimate(), x.trials(), x.control(), x.Step}
 		}
 	case "paper":
 		headings = []string{"section", "claim", "played", "expected", "measured", "trials", "result"}
@@ -30,13 +36,24 @@ func (r *Report) table() [][]string {
 	return rows
 }
 
-// chainControls gives each chain's control, for which the table has no room.
-func (r *Report) chainControls() (lines []string) {
-	for _, result := range r.Results {
-		line := fmt.Sprintf("Control: in %s, %s %s.", result.title(), result.Adversary, result.control())
-		if result.Hop != "" && result.control() != "" && !slices.Contains(lines, line) {
-			lines = append(lines, line)
-		}
+func (r Result) shapes() string {
+	switch {
+	case r.Shapes == nil || !r.measured():
+		return "-"
+	case r.Shapes.Partial:
+		return fmt.Sprint(r.Shapes.Tried, "*")
 	}
-	return lines
+	return fmt.Sprint(r.Shapes.Tried)
+}
+
+func (r *Report) showsShapes() bool {
+	return r.Settings.Command == "games" && slices.ContainsFunc(r.Results, func(x Result) bool { return x.shapes() != "-" })
+}
+
+// footnotes explains the table, and adds the run's notes.
+func (r *Report) footnotes() (lines []string) {
+	if r.showsShapes() && slices.ContainsFunc(r.Results, func(x Result) bool { return strings.HasSuffix(x.shapes(), "*") && x.Verdict == Bounded }) {
+		lines = append(lines, "* Every path length and every position was tried, but not every pair of them.")
+	}
+	return append(lines, r.Notes...)
 }

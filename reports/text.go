@@ -9,8 +9,22 @@ import (
 	"example.com/sphinxgames/internal/text/plain"
 )
 
+// longestHex keeps a packet from filling the terminal.
+const longestHex = 256
+
 func (r *Report) text(b *bytes.Buffer) error {
 	fmt.Fprintf(b, "%s\n\n", plain.Line(r.conditions()))
+
+	for _, cause := range r.explainedCauses() {
+		cause.text(b)
+		for _, d := range cause.Example.inputs() {
+			if len(d.Text) > longestHex {
+				d.Text = fmt.Sprintf("%s… (whole in the JSON, HTML and Markdown reports)", d.Text[:longestHex/4])
+			}
+			fmt.Fprintf(b, "    %s: %s\n", d.Label, plain.Line(d.Text))
+		}
+		b.WriteByte('\n')
+	}
 
 	var aligned strings.Builder
 	table := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', 0)
@@ -25,26 +39,36 @@ func (r *Report) text(b *bytes.Buffer) error {
 	}
 
 	for _, group := range r.explained() {
-		fmt.Fprintf(b, "\n%s\n", plain.Line(group.Title))
-		for _, d := range group.Details {
-			fmt.Fprintf(b, "  %s: %s\n", plain.Line(d.Label), plain.Block(d.Text, "    | "))
-		}
+		b.WriteByte('\n')
+		group.text(b)
 	}
 	for _, section := range r.changes() {
 		fmt.Fprintf(b, "\n%s:\n", section.Title)
-		for _, change := range section.Changes {
-			fmt.Fprintf(b, "  %s: %s\n", plain.Line(change.Key.String()), plain.Line(change.What))
+		for _, change := range section.Lines() {
+			fmt.Fprintf(b, "  %s: %s\n", plain.Line(change.Label), plain.Line(change.Text))
 		}
 	}
 	b.WriteByte('\n')
-	for _, note := range append(r.chainControls(), r.Notes...) {
+	for _, note := range r.footnotes() {
 		fmt.Fprintln(b, plain.Line(note))
 	}
 	fmt.Fprintf(b, "%s\nResults: %s.\n", plain.Line(r.Summary()), r.tally())
+	label := "Not tried:"
+	for _, line := range r.untriedLines() {
+		fmt.Fprintf(b, "%10s %s\n", label, plain.Line(line))
+		label = ""
+	}
 	if r.Reproduce != "" {
 		fmt.Fprintf(b, "Reproduce: %s\n", plain.Line(r.Reproduce))
 	}
 	return nil
+}
+
+func (e explanation) text(b *bytes.Buffer) {
+	fmt.Fprintln(b, plain.Line(e.Title))
+	for _, d := range e.Details {
+		fmt.Fprintf(b, "  %s: %s\n", plain.Line(d.Label), plain.Block(d.Text, "    | "))
+	}
 }
 
 func mapped(texts []string, f func(string) string) []string {

@@ -8,7 +8,7 @@ import (
 )
 
 // Judge works out the interval and the verdict from the counts, Epsilon,
-// Interval and Control. Alpha is [Settings.AlphaEach].
+// Interval, Blind and Control. Alpha is [Settings.AlphaEach].
 func (r *Result) Judge(alpha float64) {
 	test := stats.Test{Method: stats.Anytime, Epsilon: r.Epsilon, Alpha: alpha}
 	if r.Interval == "exact" {
@@ -27,7 +27,9 @@ func (r *Result) Judge(alpha float64) {
 	r.Verdict, r.Reason = Inconclusive, ""
 	switch {
 	case test.Broken(counts...):
-		r.Verdict = Broken
+		r.Verdict, r.Blind = Broken, ""
+	case r.Blind != "":
+		r.Verdict, r.Reason = NotApplicable, r.Blind
 	case !test.Bounded(counts...):
 		r.Reason = "too few trials: more than a billion a world would be needed"
 		if needed := test.TrialsNeeded(counts...); needed > 0 {
@@ -67,10 +69,12 @@ func (r *Report) fails(result Result) bool {
 //
 //	0  no attack found; with a baseline, nothing worse; for the paper, every claim holds
 //	1  something is broken, is worse than the baseline, or contradicts a claim
-//	2  a trial could not be played, or nothing was applicable
+//	2  the adapter was refused, a trial could not be played, or nothing was applicable
 //	3  something is inconclusive
 func (r *Report) ExitCode() int {
 	switch {
+	case r.Refused != "":
+		return 2
 	case slices.ContainsFunc(r.Results, r.fails), r.Baseline != nil && len(r.Baseline.Worse) > 0:
 		return 1
 	case r.count(Error) > 0, r.count(NotApplicable) == len(r.Results):

@@ -25,12 +25,21 @@ func (r *Report) Summary() string {
 	if r.Stopped != "" {
 		summary += " The run stopped early: " + r.Stopped + "."
 	}
+	if len(r.Unplayed) > 0 {
+		summary += fmt.Sprintf(" It left %d of %d results undecided.", len(r.Unplayed), len(r.Results))
+	}
+	if r.Baseline != nil && len(r.Baseline.Unmatched) > 0 {
+		summary += fmt.Sprintf(" Rows of the baseline that match nothing in this run: %d.", len(r.Baseline.Unmatched))
+	}
 	return summary
 }
 
 func (r *Report) headline(failing []string) string {
 	paper, code := r.Settings.Command == "paper", r.ExitCode()
 	switch {
+	case r.Refused != "":
+		problem, _, _ := strings.Cut(r.Refused, "\n")
+		return "No verdict: " + problem + "."
 	case code == 1 && paper:
 		return fmt.Sprintf("Measurements that contradict the paper: %d of %d (%s).", len(failing), len(r.Results), list(failing))
 	case code == 1 && r.Baseline != nil:
@@ -41,6 +50,8 @@ func (r *Report) headline(failing []string) string {
 		return "Worse than the baseline: " + list(worse) + "."
 	case code == 1 && r.Settings.Command == "hybrids":
 		return "The proof fails for " + r.Scheme.Name + " at " + list(r.blamedHops()) + "."
+	case code == 1 && r.Peer != "":
+		return r.Scheme.Name + " and its peer " + r.Peer + " differ: " + r.attacks() + "."
 	case code == 1:
 		return "Attack found on " + r.Scheme.Name + ": " + r.attacks() + "."
 	case code == 2 && r.count(Error) > 0:
@@ -88,18 +99,22 @@ func (r *Report) bound() string {
 
 func (r *Report) blamedHops() (hops []string) {
 	for _, result := range r.Results {
-		hop := fmt.Sprintf("%s %s (assumption: %s)", result.title(), result.Hop, result.Assumption)
-		if result.Verdict == Broken && !slices.Contains(hops, hop) {
-			hops = append(hops, hop)
+		if result.Verdict == Broken {
+			hops = appendNew(hops, result.blamedHop())
 		}
 	}
 	return hops
 }
 
+func (r Result) blamedHop() string {
+	return fmt.Sprintf("%s %s (assumption: %s)", r.title(), r.Hop, r.Assumption)
+}
+
+const shownInList = 6
+
 func list(items []string) string {
-	const shown = 6
-	if len(items) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
+	if len(items) > shownInList {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:shownInList], ", "), len(items)-shownInList)
 	}
 	if last := len(items) - 1; last > 0 {
 		return strings.Join(items[:last], ", ") + " and " + items[last]
@@ -119,10 +134,14 @@ func (r *Report) tally() string {
 }
 
 func (r *Report) conditions() string {
-	if r.Settings.Epsilon == 0 { // a report may hold its results alone
-		return fmt.Sprintf("scheme %s, seed %s", r.Scheme.Name, r.Seed)
+	played := "scheme " + r.Scheme.Name
+	if r.Peer != "" {
+		played += ", peer " + r.Peer
 	}
-	return fmt.Sprintf("scheme %s, seed %s, ε = %g, α = %g", r.Scheme.Name, r.Seed, r.Settings.Epsilon, r.Settings.Alpha)
+	if r.Settings.Epsilon == 0 { // a report may hold its results alone
+		return fmt.Sprintf("%s, seed %s", played, r.Seed)
+	}
+	return fmt.Sprintf("%s, seed %s, ε = %g, α = %g", played, r.Seed, r.Settings.Epsilon, r.Settings.Alpha)
 }
 
 func (r Result) measured() bool {
@@ -168,6 +187,9 @@ func (r Result) trials() string {
 // control says what the adversary beat.
 func (r Result) control() string {
 	c := r.Control
+	if r.Identical {
+		return "identical by construction"
+	}
 	if c == nil || c.Scheme == "" {
 		return ""
 	}

@@ -48,7 +48,8 @@ func (r *Report) json(b *bytes.Buffer) error {
 	encoder.SetEscapeHTML(false) // keeps "j<n" readable
 	encoder.SetIndent("", "  ")
 	err := encoder.Encode(r)
-	for _, unit := range utf16.Encode([]rune(text.String())) {
+	// Only a string can hold the first of these, which CI systems take for a command.
+	for _, unit := range utf16.Encode([]rune(strings.ReplaceAll(text.String(), "##", `#\u0023`))) {
 		if unit < unicode.MaxASCII {
 			b.WriteByte(byte(unit))
 		} else {

@@ -33,7 +33,8 @@ func TestTextFromASchemeStaysText(t *testing.T) {
 func TestJUnitCountsEachVerdict(t *testing.T) {
 	var got junitSuites
 	require.NoError(t, xml.Unmarshal([]byte(render(t, hostileReport(), "junit")), &got))
-	assert.Equal(t, junitCounts{Tests: 6, Failures: 2, Errors: 2, Skipped: 1}, got.junitCounts)
+	assert.Equal(t, junitCounts{Tests: 6, Failures: 2, Errors: 2}, got.junitCounts)
+	assert.Equal(t, 1, got.Suites[len(got.Suites)-1].Skipped)
 	assert.Contains(t, got.Suites[0].Cases[1].Failure.Text, "<script>alert(1)</script>")
 }
 

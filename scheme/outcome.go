@@ -45,4 +45,7 @@ type Outcome struct {
 
 	// ReplayTag is optional: what the relay's own replay filter would store.
 	ReplayTag []byte
+
+	// Data is what this relay was sent, if [Extras.DataSize] is set.
+	Data []byte
 }

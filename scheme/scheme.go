@@ -1,7 +1,8 @@
 // Package scheme defines the packet format that the games are played against.
 //
 // An adapter implements [Scheme]. It adds [Replier] if the format has replies,
-// and may add [Layerer] if it can form later layers directly.
+// and may add [Layerer] if it can form later layers directly. [Extender],
+// [Sealer] and [Revealer] are optional too; each lets the games look for more.
 package scheme
 
 import (
@@ -79,9 +80,11 @@ type Relay struct {
 func (r Relay) Hop() Hop { return Hop{Name: r.Name, Public: r.Public} }
 
 // An Onion is what a sender chooses. Message and Receiver have exactly the
-// sizes that [Info] states.
+// sizes that [Info] states, unless the scheme's [Extras] allow others.
 type Onion struct {
 	Message, Receiver []byte
 	Path              []Hop // ends at the exit
 	Back              []Hop // ends at the sender; empty if no reply is wanted
+	// PathData and BackData have an entry for each hop, if [Extras.DataSize] is set.
+	PathData, BackData [][]byte
 }

@@ -19,16 +19,16 @@ type command struct {
 }
 
 const (
-	trialFlags  = "game adv scheme exec timeout rules seed trials epsilon alpha budget workers shard "
-	reportFlags = "format o baseline "
+	trialFlags  = "game adv scheme exec peer timeout rules seed trials epsilon alpha budget workers shard "
+	reportFlags = "format o overwrite baseline "
 )
 
 func commands() []command {
 	return []command{
-		{"", "[flags]", "play games; with no -game and no -adv, the whole suite", trialFlags + reportFlags, reporting(playing(games.Check))},
+		{"", "[flags]", "play games; with no -game and no -adv, the whole suite", trialFlags + reportFlags + "fail-fast", reporting(playing(games.Check))},
 		{"list", "", "list the games, adversaries and schemes", "", list},
-		{"hybrids", "[flags]", "measure each hop of a game's proof", trialFlags + reportFlags, reporting(playing(games.Hybrids))},
-		{"paper", "[flags]", "measure each claim of the paper beside its expected value", "seed epsilon alpha budget workers format o", reporting(paper)},
+		{"hybrids", "[flags]", "measure each hop of a game's proof", trialFlags + reportFlags + "fail-fast", reporting(playing(games.Hybrids))},
+		{"paper", "[flags]", "measure each claim of the paper beside its expected value", "seed epsilon alpha budget workers format o overwrite", reporting(paper)},
 		{"replay", "[flags]", "print trial -trial N of the run that the other flags describe", trialFlags + "trial", replay},
 		{"serve", "[-scheme S]", "speak the wire protocol for a built-in scheme", "scheme", serve},
 		{"merge", "FILE... [flags]", "join shards' JSON reports; one whole report is rendered again", reportFlags, reporting(merge)},
@@ -43,11 +43,14 @@ type producer func(context.Context, *settings) (*reports.Report, error)
 // playing opens the scheme for one of the entry points of package games.
 func playing(play func(context.Context, scheme.Scheme, games.Options) (*reports.Report, error)) producer {
 	return func(ctx context.Context, s *settings) (*reports.Report, error) {
-		subject, closeScheme, err := s.openScheme(ctx)
+		subject, closeScheme, err := s.openSchemes(ctx)
 		if err != nil {
 			return nil, err
 		}
 		defer closeScheme()
+		if err := s.refuseLossByPlay(subject, s.options); err != nil {
+			return nil, err
+		}
 		options, finish := s.gameOptions()
 		defer finish()
 		return play(ctx, subject, options)
@@ -55,18 +58,19 @@ func playing(play func(context.Context, scheme.Scheme, games.Options) (*reports.
 }
 
 func replay(ctx context.Context, s *settings) (int, error) {
-	subject, closeScheme, err := s.openScheme(ctx)
+	subject, closeScheme, err := s.openSchemes(ctx)
 	if err != nil {
 		return 0, err
 	}
 	defer closeScheme()
-	options, finish := s.gameOptions()
-	finish() // the transcript takes the terminal
-	options.Progress = nil
-	return 0, games.Replay(ctx, os.Stdout, subject, options, s.trial)
+	return 0, games.Replay(ctx, os.Stdout, subject, s.quietOptions(), s.trial)
 }
 
 func paper(ctx context.Context, s *settings) (*reports.Report, error) {
+	old := s.stored()
+	if err := s.refuseLoss(func(reports.Key) bool { return old.Settings.Command == "paper" }, 0, 0); err != nil {
+		return nil, err
+	}
 	options, finish := s.gameOptions()
 	defer finish()
 	return games.Paper(ctx, options)
@@ -76,5 +80,11 @@ func merge(_ context.Context, s *settings) (*reports.Report, error) {
 	if len(s.files) == 0 {
 		return nil, option.Hinted("merge needs files", "gamerunner merge shard-*.json")
 	}
-	return reports.MergeFiles(s.files...)
+	merged, err := reports.MergeFiles(s.files...)
+	if err != nil {
+		return nil, err
+	}
+	return merged, s.refuseLoss(func(key reports.Key) bool {
+		return slices.ContainsFunc(merged.Results, func(r reports.Result) bool { return r.Key == key })
+	}, 0, 0)
 }

@@ -21,10 +21,10 @@ type settings struct {
 	given   map[string]bool
 
 	options                  games.Options
-	scheme, exec             string
+	scheme, exec, peer       string
 	format, output, baseline string
 	trial                    int
-	version                  bool
+	version, overwrite       bool
 }
 
 func (s *settings) flagSet() *flag.FlagSet {
@@ -35,6 +35,7 @@ func (s *settings) flagSet() *flag.FlagSet {
 	f.StringVar(&o.Adversary, "adv", "", "the adversary, as `NAME[:key=value,...]`")
 	f.StringVar(&s.scheme, "scheme", "sphinx", "a built-in scheme, as `NAME[:key=value,...]`")
 	f.StringVar(&s.exec, "exec", "", "a `'COMMAND ARGS'` that speaks the wire protocol, in place of -scheme")
+	f.StringVar(&s.peer, "peer", "", "a second implementation, for -game interop: a `'COMMAND ARGS'`, or a built-in scheme")
 	f.DurationVar(&o.Timeout, "timeout", 30*time.Second, "the `TIME` limit for each request to the scheme")
 	f.StringVar(&o.Rules, "rules", "repaired", "a variant of the game's `RULES`")
 	f.StringVar(&o.Seed, "seed", "", "any `TEXT`; random and printed if left out")
@@ -45,6 +46,8 @@ func (s *settings) flagSet() *flag.FlagSet {
 	f.IntVar(&o.Workers, "workers", 0, "`N` trials at once; all cores if left out")
 	f.StringVar(&s.format, "format", "text", "the report's `FORMAT`: "+strings.Join(reports.Formats(), ", "))
 	f.StringVar(&s.output, "o", "", "write the report to `FILE`, not to standard output")
+	f.BoolVar(&s.overwrite, "overwrite", false, "let -o replace a report even if results are lost")
+	f.BoolVar(&o.FailFast, "fail-fast", false, "end the run at the first broken result; with -baseline, at the first that is worse")
 	f.StringVar(&s.baseline, "baseline", "", "fail only on what is worse than in this JSON `FILE`")
 	f.Func("shard", "play part `I/N` of a run with -seed and -trials", s.setShard)
 	f.IntVar(&s.trial, "trial", 0, "the trial `N` to replay, counted from 0")

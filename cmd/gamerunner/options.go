@@ -9,18 +9,25 @@ import (
 	"golang.org/x/term"
 
 	"example.com/sphinxgames/games"
+	"example.com/sphinxgames/internal/text/plain"
 	"example.com/sphinxgames/internal/text/shell"
 )
 
-// gameOptions returns what to hand to package games, and a function that takes
-// the progress bar down.
-func (s *settings) gameOptions() (games.Options, func()) {
+// quietOptions returns what to hand to package games.
+func (s *settings) quietOptions() games.Options {
 	o := s.options
 	o.Reproduce = s.reproduce
-	if s.given["exec"] {
-		// The program's own limit gives the better message, so it must come first.
-		o.Timeout = max(o.Timeout, 2*o.Timeout+10*time.Second)
+	if s.exec != "" || s.peer != "" && !isBuiltin(s.peer) {
+		// The program's own limit, met twice, gives the better message, so it must come first.
+		o.Timeout = max(o.Timeout, 3*o.Timeout+10*time.Second)
 	}
+	return o
+}
+
+// gameOptions adds a progress bar on a terminal, and returns a function that
+// takes it down.
+func (s *settings) gameOptions() (games.Options, func()) {
+	o := s.quietOptions()
 	if !term.IsTerminal(int(os.Stderr.Fd())) {
 		return o, func() {}
 	}
@@ -29,6 +36,10 @@ func (s *settings) gameOptions() (games.Options, func()) {
 		progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false),
 		progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionThrottle(80*time.Millisecond))
 	o.Progress = func(p games.Progress) {
+		if p.Found != nil {
+			_ = bar.Clear()
+			fmt.Fprintln(os.Stderr, plain.Line(fmt.Sprintf("broken: %s: %s", p.Found.Key, p.Found.Finding.Text)))
+		}
 		if bar.GetMax() != p.Total {
 			bar.ChangeMax(p.Total)
 		}
@@ -44,7 +55,7 @@ func (s *settings) reproduce(o games.Options) string {
 	if s.command.name == "hybrids" || s.command.name == "paper" {
 		line = append(line, s.command.name)
 	}
-	line = append(line, o.Flags()...).Flag("exec", s.exec)
+	line = append(line, o.Flags()...).Flag("exec", s.exec).Flag("peer", s.peer)
 	if s.scheme != "sphinx" {
 		line = line.Flag("scheme", s.scheme)
 	}

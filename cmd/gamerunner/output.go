@@ -26,6 +26,7 @@ func reporting(produce producer) func(context.Context, *settings) (int, error) {
 				return 0, option.Hinted(fmt.Sprintf("cannot write -o %s: %v", s.output, err), "name a file in a folder that exists")
 			}
 		}
+		s.options.Baseline = baseline
 		report, err := produce(ctx, s)
 		if err != nil {
 			return 0, err
@@ -66,7 +67,7 @@ func (s *settings) write(report *reports.Report) error {
 	path := s.output
 	if why := s.reasonToKeep(report); why != "" {
 		path += ".new"
-		complain(fmt.Sprintf("%s is left as it was, because %s; the report is in %s", s.output, why, path))
+		complain(fmt.Sprintf("%s is left as it was, because %s; the report is in %s\nhint: move that into place, or add -overwrite", s.output, why, path))
 	}
 	if err := writeAtomically(path, rendered.Bytes()); err != nil {
 		_, printing := rendered.WriteTo(os.Stdout)
@@ -76,28 +77,12 @@ func (s *settings) write(report *reports.Report) error {
 	return nil
 }
 
-// reasonToKeep says why the report must not replace the one at -o, which may be
-// somebody's baseline.
-func (s *settings) reasonToKeep(report *reports.Report) string {
-	existing, err := os.Stat(s.output)
-	if err != nil || !existing.Mode().IsRegular() {
-		return ""
-	}
-	if baseline, err := os.Stat(s.baseline); err == nil && os.SameFile(existing, baseline) && (report.ExitCode() != 0 || s.format != "json") {
-		return "it is the baseline of this run"
-	}
-	if old, err := reports.ReadFile(s.output); err == nil && !failed(old) && failed(report) {
-		return "this run did not complete"
-	}
-	return ""
-}
-
-func failed(report *reports.Report) bool {
-	return report.Stopped != "" || slices.ContainsFunc(report.Results, func(r reports.Result) bool { return r.Verdict == reports.Error })
-}
-
 // complainOfErrors puts each reason why a trial could not be played on standard error.
 func complainOfErrors(report *reports.Report) {
+	if report.Refused != "" {
+		complain(report.Refused)
+		return
+	}
 	var said []string
 	for _, result := range report.Results {
 		if result.Verdict == reports.Error && !slices.Contains(said, result.Reason) {

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/kballard/go-shellquote"
 
@@ -28,21 +30,50 @@ func builtins() []builtin {
 	}
 }
 
-// openScheme returns the scheme that the flags name, and a function that ends its use.
-func (s *settings) openScheme(ctx context.Context) (scheme.Scheme, func(), error) {
-	if !s.given["exec"] {
-		subject, err := openBuiltin(s.scheme)
-		return subject, func() {}, err
+// openSchemes returns the scheme that the flags name, and a function that ends
+// its use. It puts the peer, if there is one, in the options.
+func (s *settings) openSchemes(ctx context.Context) (subject scheme.Scheme, end func(), err error) {
+	var programs []wire.Program
+	end = func() {
+		for _, program := range programs {
+			program.Close()
+		}
 	}
-	argv, err := shellquote.Split(s.exec)
+	open := func(flag, text string, builtin bool) (scheme.Scheme, error) {
+		if builtin {
+			return openBuiltin(text)
+		}
+		program, err := s.start(ctx, flag, text)
+		if err == nil {
+			programs = append(programs, program)
+		}
+		return program, err
+	}
+	if subject, err = open("-exec", cmp.Or(s.exec, s.scheme), s.exec == ""); err != nil || s.peer == "" {
+		return subject, end, err
+	}
+	if s.options.Peer, err = open("-peer", s.peer, isBuiltin(s.peer)); err != nil {
+		end()
+		return nil, nil, fmt.Errorf("the peer: %w", err)
+	}
+	return subject, end, nil
+}
+
+func (s *settings) start(ctx context.Context, flag, command string) (wire.Program, error) {
+	argv, err := shellquote.Split(command)
 	if err != nil {
-		return nil, nil, option.Hinted("-exec: "+err.Error(), "quote it as for a shell: -exec 'python3 \"my mix.py\"'")
+		return nil, option.Hinted(flag+": "+err.Error(), "quote it as for a shell: "+flag+` 'python3 "my mix.py"'`)
 	}
 	program, err := wire.Start(ctx, argv, s.options.Timeout)
 	if err != nil {
-		return nil, nil, option.Hinted(err.Error(), `try the program by hand: given {"op":"describe"}, it must answer with one line of JSON`)
+		return nil, option.Hinted(err.Error(), `try the program by hand: given {"op":"describe"}, it must answer with one line of JSON`)
 	}
-	return program, func() { program.Close() }, nil
+	return program, nil
+}
+
+func isBuiltin(text string) bool {
+	name, _ := option.Split(text)
+	return slices.ContainsFunc(builtins(), func(b builtin) bool { return strings.EqualFold(b.name, name) })
 }
 
 func serve(ctx context.Context, s *settings) (int, error) {

@@ -4,6 +4,7 @@
     gamerunner -exec 'python3 minimix.py'
 
 To test your own format, keep the adapter at the bottom and have it call your code.
+It needs five operations. What is marked optional lets the games look for more.
 This format is a template, not for traffic: its group is far too small to be safe.
 """
 
@@ -102,26 +103,37 @@ def form(seed: bytes, message: bytes, receiver: bytes, path: list[Hop], back: li
     return {"packet": header + payload, "state": state}
 
 
+def shared_key(secret: bytes, packet: bytes) -> bytes:
+    return expand(packet[:ALPHA] + power(packet[:ALPHA], exponent(secret, "secret")), "key", KEY)
+
+
+def payload_steps(name: bytes, key: bytes, routing: bytes, pending: list[bytes]) -> list[tuple[bytes, bool]]:
+    """How a relay decrypts the payload: with its own key or, as the sender of a reply, with several."""
+    for state in pending:
+        if routing.startswith(name + state[:MAC]):
+            relays = [(state[at : at + KEY], False) for at in range(len(state) - 2 * KEY, MAC, -KEY)]
+            return relays + [(state[MAC : MAC + KEY], True)]
+    return [(key, True)]
+
+
 def process(name: bytes, secret: bytes, packet: bytes, pending: list[bytes]) -> Json:
     alpha, beta, gamma = packet[:ALPHA], packet[ALPHA : HEADER - MAC], packet[HEADER - MAC : HEADER]
     if len(packet) != HEADER + PAYLOAD or not 1 < int.from_bytes(alpha, "big") < P - 1:
         return {"kind": "drop", "reason": "malformed"}
-    key = expand(alpha + power(alpha, exponent(secret, "secret")), "key", KEY)
+    key = shared_key(secret, packet)
     if not hmac.compare_digest(gamma, mac(key, beta)):
         return {"kind": "drop", "reason": "wrong MAC"}
-    routing = xor(beta + bytes(HOP), expand(key, "stream", BETA + HOP))
+    routing, payload = xor(beta + bytes(HOP), expand(key, "stream", BETA + HOP)), packet[HEADER:]
     address, label = routing[:NAME], routing[NAME:HOP]
-    payload = permute(key, packet[HEADER:], backward=True)
-    seen = {"view": routing + payload, "replay_tag": expand(key, "tag", 16)}
+    for step, backward in payload_steps(name, key, routing, pending):
+        payload = permute(step, payload, backward)
+    # All three are optional.
+    secrets = {"shared": key, "mac": expand(key, "mac", 32)}
+    seen = {"view": routing + payload, "replay_tag": expand(key, "tag", 16), "secrets": secrets}
 
     if address == name:
-        for state in pending:
-            if state.startswith(label):
-                for at in range(len(state) - KEY, MAC, -KEY):
-                    payload = permute(state[at : at + KEY], payload)
-                payload = permute(state[MAC : MAC + KEY], payload, backward=True)
-                if payload.startswith(CHECK):
-                    return seen | {"kind": "reply", "message": payload[-MESSAGE:]}
+        if payload.startswith(CHECK) and any(state.startswith(label) for state in pending):
+            return seen | {"kind": "reply", "message": payload[-MESSAGE:]}
         return seen | {"kind": "drop", "reason": "an unsolicited or changed reply"}
     if address != EXIT:
         header = power(alpha, exponent(key, "blind")) + routing[HOP:] + label
@@ -141,6 +153,26 @@ def reply(name: bytes, secret: bytes, packet: bytes, message: bytes) -> Json:
     return {"kind": "relay", "next": block[:NAME], "packet": block[NAME:-KEY] + payload}
 
 
+# Optional: "seal" lets the games attack the parser from behind the MAC, and
+# "refusals" lets them give the sender what does not fit.
+
+
+def seal(name: bytes, secret: bytes, packet: bytes, view: bytes, pending: list[bytes]) -> Json:
+    key, payload = shared_key(secret, packet), view[BETA + HOP :]
+    for step, backward in reversed(payload_steps(name, key, view, pending)):
+        payload = permute(step, payload, not backward)
+    beta = xor(view[:BETA], expand(key, "stream", BETA))
+    return {"packet": packet[:ALPHA] + beta + mac(key, beta) + payload}
+
+
+def refusal(message: bytes, paths: list[list[Hop]]) -> Json | None:
+    if len(message) != MESSAGE or any(len(path) > MAX_PATH for path in paths) or paths[:1] == [[]]:
+        return {"refused": "the message or a path does not fit"}
+    if any(len(hop.name) != NAME or len(hop.public) != ALPHA for path in paths for hop in path):
+        return {"refused": "a name or a key has the wrong length"}
+    return None
+
+
 # The adapter: one JSON object in, one out. Bytes travel as hex.
 
 DESCRIPTION: Json = {
@@ -150,7 +182,7 @@ DESCRIPTION: Json = {
     "receiver_size": RECEIVER,
     "message_size": MESSAGE,
     "header_size": HEADER,
-    "features": ["replies", "view", "seeded"],
+    "features": ["replies", "view", "seeded", "seal", "refusals"],
     "fields": [
         {"name": "alpha", "offset": 0, "size": ALPHA},
         {"name": "beta", "offset": ALPHA, "size": BETA},
@@ -173,13 +205,17 @@ def answer(request: Json) -> Json:
         public = power(bytes([G]), exponent(field("seed"), "secret"))
         return {"name": expand(public, "name", NAME), "public": public, "secret": field("seed")}
     if op == "form":
-        return form(field("seed"), field("message"), field("receiver"), hops("path"), hops("back"))
-    if op not in ("process", "reply"):
+        message, path, back = field("message"), hops("path"), hops("back")
+        return refusal(message, [path, back]) or form(field("seed"), message, field("receiver"), path, back)
+    if op not in ("process", "reply", "seal"):
         raise ValueError(f"unknown op {op!r}")
     name, secret = field("name", request["relay"]), field("secret", request["relay"])
     if op == "reply":
-        return reply(name, secret, field("packet"), field("message"))
-    return process(name, secret, field("packet"), [bytes.fromhex(s) for s in request.get("pending") or []])
+        return refusal(field("message"), []) or reply(name, secret, field("packet"), field("message"))
+    pending = [bytes.fromhex(state) for state in request.get("pending") or []]
+    if op == "seal":
+        return seal(name, secret, field("packet"), field("view"), pending)
+    return process(name, secret, field("packet"), pending)
 
 
 def main() -> None:

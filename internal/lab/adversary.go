@@ -21,7 +21,18 @@ const (
 	CDH         = "cdh"
 	Linkage     = "linkage"
 	UC          = "uc"
+	Interop     = "interop"
 )
+
+// The cases of interop. Baselines match on these strings.
+const (
+	Together = "together"
+	Refusals = "refusals"
+	Senders  = "senders"
+)
+
+// A Check plays trial index of a game with one world, and reports a failure.
+type Check func(b *Bench, index int) bool
 
 // A Strategy plays one trial of an onion game.
 type Strategy func(*challenger.Oracles) bool
@@ -34,18 +45,22 @@ type Strategy func(*challenger.Oracles) bool
 type Adversary struct {
 	Name, Summary string
 	Options       []option.Spec
-	// Found and Fix go into the report if it wins.
-	Found, Fix string
+	// Found, Fix and Kind, which is from package fault, go into the report if it wins.
+	Found, Fix, Kind string
 
 	Standing Standing
 	Matches  []Match
+	// Tests lists the assumptions whose hops it measures, if no adversary is named.
+	Tests []string
+	// FreshKeys gives its relays new keys in every trial.
+	FreshKeys bool
 
-	Onion func(*Lab) Strategy
-	// Check plays trial index of a game with one world, and reports a failure.
-	Check   func(k *challenger.Kit, index int) bool
+	Onion   func(*Lab) Strategy
+	Check   func(*Lab) Check
 	KEM     func(*Lab) func(*kem.Oracles) bool
 	Linkage func(*Lab) func(*linkage.Game) bool
 	UC      func(*Lab) func(*uc.Session) bool
+	Senders func(*Lab) func(Sender) bool
 }
 
 // A Standing says how often an adversary plays without being named.
@@ -62,15 +77,20 @@ const (
 type Match struct {
 	Game, Case string
 	Control    *Control
-	// Usual makes it measure the case's proof when no adversary beats the game.
-	Usual bool
+	// Aside keeps it out of the suite: it plays when its game or adversary is named.
+	Aside bool
 }
 
 // A Control is a fault that an adversary must find before its silence counts.
+// It is played in the same game and case.
 type Control struct {
-	Sphinx      string        // options of the reference Sphinx
-	Scheme      scheme.Scheme // in its place
-	Game, Rules string        // if not the same game, and not the default rules
+	Sphinx string        // options of the reference Sphinx
+	ByTag  string        // in their place, under the rules that go by replay tags
+	Scheme scheme.Scheme // in its place
+	Peer   string        // options of a second Sphinx
+	Rules  string        // if not the default
+	// Missing stands for the control that a user's adversary did not name.
+	Missing bool
 }
 
 // Games lists the games that the adversary plays.

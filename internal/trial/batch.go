@@ -22,17 +22,18 @@ type Batch struct {
 // RunAll returns the first trial that ended the batch, or its size. All before
 // that have been kept, so the outcome does not depend on the number of workers.
 //
-// The calling goroutine is the watchdog. It gives up on a trial when ctx ends
-// or a call of the scheme hangs; Go cannot stop such a call, so it is left behind.
+// The calling goroutine is the watchdog. It gives up on a trial when ctx ends,
+// or when a call of the scheme hangs and does so again as the trial is repeated.
+// Go cannot stop such a call, so it is left behind.
 func (s *Subject) RunAll(ctx context.Context, b Batch) int {
 	if b.Size == 0 {
 		return 0
 	}
-	q := &queue{Batch: b, subject: s, end: b.Size, running: map[int]*T{}, done: make(chan struct{})}
+	q := &queue{Batch: b, subject: s, end: b.Size, running: map[int]*T{}, repeated: map[int]bool{}, done: make(chan struct{})}
 	for range min(b.Workers, b.Size) {
 		go q.work(ctx)
 	}
-	watchdog := time.NewTicker(s.timeout/8 + time.Millisecond)
+	watchdog := time.NewTicker(s.timeout/watchdogTicks + time.Millisecond)
 	defer watchdog.Stop()
 	for cancelled := ctx.Done(); ; {
 		select {
@@ -40,9 +41,9 @@ func (s *Subject) RunAll(ctx context.Context, b Batch) int {
 			return q.end
 		case <-cancelled:
 			cancelled = nil
-			q.abandon(func(t *T) error { return t.fail(context.Cause(ctx)) })
+			q.cancel(context.Cause(ctx))
 		case <-watchdog.C:
-			q.abandon((*T).failIfHanging)
+			q.watch(ctx)
 		}
 	}
 }
@@ -64,6 +65,7 @@ type queue struct {
 	mu        sync.Mutex
 	next, end int
 	running   map[int]*T
+	repeated  map[int]bool
 }
 
 var errExited = errors.New("the trial's goroutine was ended from inside, as t.FailNow does")
@@ -91,7 +93,9 @@ func (q *queue) play(ctx context.Context, i int, t *T) {
 		t.fail(err)
 		q.mu.Lock()
 		defer q.mu.Unlock()
-		q.finish(i, output, err == errExited)
+		if q.running[i] == t { // or else it was abandoned
+			q.finish(i, output, err == errExited)
+		}
 	}()
 	if ctx.Err() != nil {
 		err = context.Cause(ctx)
@@ -100,13 +104,31 @@ func (q *queue) play(ctx context.Context, i int, t *T) {
 	err = Catch(func() { output = q.Play(t, i) })
 }
 
-// abandon ends each running trial for which fail returns an error.
-func (q *queue) abandon(fail func(*T) error) {
+func (q *queue) cancel(cause error) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	for i, t := range q.running {
-		if fail(t) != nil {
+		t.fail(cause)
+		q.finish(i, false, true)
+	}
+}
+
+// watch plays a trial that hangs once more, on a new worker, before the hang counts.
+func (q *queue) watch(ctx context.Context) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	for i, t := range q.running {
+		switch {
+		case t.failIfHanging() == nil:
+		case q.repeated[i]:
 			q.finish(i, false, true)
+		default:
+			again := q.subject.newTrial(q.Seed(i))
+			q.repeated[i], q.running[i] = true, again
+			go func() {
+				q.play(ctx, i, again)
+				q.work(ctx)
+			}()
 		}
 	}
 }
@@ -114,9 +136,6 @@ func (q *queue) abandon(fail func(*T) error) {
 // finish needs the lock. A trial that has cost its worker ends the batch.
 func (q *queue) finish(i int, output, lostWorker bool) {
 	t := q.running[i]
-	if t == nil {
-		return // it was abandoned
-	}
 	delete(q.running, i)
 	if !q.Keep(i, t.record(output)) || lostWorker {
 		q.end = min(q.end, i)

@@ -11,12 +11,15 @@ import (
 type Choice struct {
 	Message, Receiver []byte
 	Path, Back        []scheme.Relay
+	// PathData and BackData have an entry for each hop, or are nil for the least data.
+	PathData, BackData [][]byte
 }
 
-// Onion returns a copy without the secret keys.
-func (c Choice) Onion() scheme.Onion {
-	return scheme.Onion{Message: bytes.Clone(c.Message), Receiver: bytes.Clone(c.Receiver), Path: Hops(c.Path), Back: Hops(c.Back)}
-}
+// Forward returns the path with its data.
+func (c Choice) Forward() Stretch { return Stretch{c.Path, c.PathData} }
+
+// Backward returns the reply path with its data.
+func (c Choice) Backward() Stretch { return Stretch{c.Back, c.BackData} }
 
 // Hops returns a copy of a path without the secret keys.
 func Hops(path []scheme.Relay) []scheme.Hop {

@@ -15,11 +15,17 @@ func (n NotApplicable) Error() string { return string(n) }
 
 // A SchemeError is an error, a panic or a hang in one call of the scheme.
 type SchemeError struct {
-	Op  string
-	Err error
+	Op   string
+	Err  error
+	Peer bool // the call went to the second implementation
 }
 
-func (e *SchemeError) Error() string { return e.Op + ": " + e.Err.Error() }
+func (e *SchemeError) Error() string {
+	if e.Peer {
+		return "the peer's " + e.Op + ": " + e.Err.Error()
+	}
+	return e.Op + ": " + e.Err.Error()
+}
 
 func (e *SchemeError) Unwrap() error { return e.Err }
 

@@ -2,6 +2,7 @@ package trial
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -9,54 +10,56 @@ import (
 	"example.com/sphinxgames/scheme"
 )
 
-// The methods in this file are the only way to the scheme. They copy all that
-// goes in and out, because a scheme may change or reuse any slice.
-
-// KeyGen makes a relay whose name and key no other in the trial has. Schemes
-// with short names do repeat them by chance.
-func (t *T) KeyGen(from seed.Seed) scheme.Relay {
-	const attempts = 64
-	for range attempts {
-		var relay scheme.Relay
-		t.call("keygen", nil, func() (err error) {
-			if relay, err = t.Scheme.KeyGen(from.Reader()); err == nil && len(relay.Name) == 0 {
-				err = fmt.Errorf("%w: the relay has no name", scheme.ErrAdapter)
-			}
-			return err
-		})
-		name, key := "name "+string(relay.Name), "key "+string(relay.Public)
-		if !t.taken[name] && (len(relay.Public) == 0 || !t.taken[key]) {
-			t.taken[name], t.taken[key] = true, true
-			return copyRelay(relay)
-		}
-		from = from.Derive("again")
-	}
-	t.Abortf("keygen: %w: %d relays in a row repeat an earlier name or public key", scheme.ErrAdapter, attempts)
-	return scheme.Relay{}
-}
+// The methods in this file are the way to the scheme. They copy all that goes
+// in and out, because a scheme may change or reuse any slice.
 
 // Form returns an onion's first layer and the sender's state.
 func (t *T) Form(from seed.Seed, c Choice) (packet, state []byte) {
 	t.call("form", c.Message, func() (err error) {
-		if packet, state, err = t.Scheme.Form(from.Reader(), c.Onion()); err == nil && len(packet) < t.Info.HeaderSize {
-			err = fmt.Errorf("%w: the packet has %d bytes, but header_size is %d", scheme.ErrAdapter, len(packet), t.Info.HeaderSize)
+		if packet, state, err = t.Scheme.Form(from.Reader(), t.onion(c)); err == nil {
+			err = t.checkFormed(packet)
 		}
 		return err
 	})
 	return bytes.Clone(packet), bytes.Clone(state)
 }
 
+func (t *T) checkFormed(packet []byte) error {
+	switch {
+	case t.Extras.VariableHeaders && len(packet) <= t.Extras.PayloadSize:
+		return fmt.Errorf("%w: the packet has %d bytes, but payload_size is %d, which leaves no header", scheme.ErrAdapter, len(packet), t.Extras.PayloadSize)
+	case len(packet) < t.Info.HeaderSize:
+		return fmt.Errorf("%w: the packet has %d bytes, but header_size is %d", scheme.ErrAdapter, len(packet), t.Info.HeaderSize)
+	}
+	return nil
+}
+
+// Offer is Form for a choice that may not fit. A refusal is no failure.
+func (t *T) Offer(from seed.Seed, c Choice) (packet, state []byte, refused bool) {
+	t.call("form", c.Message, func() (err error) {
+		packet, state, err = t.Scheme.Form(from.Reader(), t.onion(c))
+		return unlessRefused(err, &refused)
+	})
+	return bytes.Clone(packet), bytes.Clone(state), refused
+}
+
+func unlessRefused(err error, refused *bool) error {
+	if *refused = errors.Is(err, scheme.ErrRefused); *refused {
+		return nil
+	}
+	return err
+}
+
 // Process removes a layer. Pending holds the states of the relay's own onions.
 func (t *T) Process(relay scheme.Relay, packet []byte, pending ...[]byte) scheme.Outcome {
-	var states [][]byte
-	for _, state := range pending {
-		if len(state) > 0 {
-			states = append(states, bytes.Clone(state))
+	var out scheme.Outcome
+	if len(t.layers) > 0 && !t.isPeer && len(slices.Concat(pending...)) == 0 {
+		if known, ok := t.layers[layerAt{string(relay.Name) + string(relay.Secret), string(packet)}]; ok {
+			return copyOutcome(known)
 		}
 	}
-	var out scheme.Outcome
 	t.call("process", packet, func() (err error) {
-		if out, err = t.Scheme.Process(copyRelay(relay), exactCopy(packet), states); err == nil && (out.Kind < scheme.Drop || out.Kind > scheme.Reply) {
+		if out, err = t.Scheme.Process(copyRelay(relay), exactCopy(packet), copyStates(pending)); err == nil && (out.Kind < scheme.Drop || out.Kind > scheme.Reply) {
 			err = fmt.Errorf("%w: the outcome is of unknown %s", scheme.ErrAdapter, out.Kind)
 		}
 		return err
@@ -66,38 +69,106 @@ func (t *T) Process(relay scheme.Relay, packet []byte, pending ...[]byte) scheme
 
 // Reply answers a packet at its exit. Without replies, it drops.
 func (t *T) Reply(from seed.Seed, exit scheme.Relay, packet, message []byte) scheme.Outcome {
-	replier, ok := t.Scheme.(scheme.Replier)
-	if !ok {
+	if !t.CanReply() {
 		return scheme.Outcome{}
 	}
 	t.CheckReplySize(message)
+	return t.reply(from, exit, packet, message, func(err error) error { return err })
+}
+
+// OfferReply is Reply for a message that may not fit. A refusal is no failure.
+func (t *T) OfferReply(from seed.Seed, exit scheme.Relay, packet, message []byte) (out scheme.Outcome, refused bool) {
+	out = t.reply(from, exit, packet, message, func(err error) error { return unlessRefused(err, &refused) })
+	return out, refused
+}
+
+func (t *T) reply(from seed.Seed, exit scheme.Relay, packet, message []byte, judge func(error) error) scheme.Outcome {
 	var out scheme.Outcome
 	t.call("reply", packet, func() (err error) {
-		out, err = replier.Reply(from.Reader(), copyRelay(exit), exactCopy(packet), bytes.Clone(message))
+		out, err = t.Scheme.(scheme.Replier).Reply(from.Reader(), copyRelay(exit), exactCopy(packet), bytes.Clone(message))
 		if err == nil && out.Kind != scheme.Forward && out.Kind != scheme.Drop {
 			err = fmt.Errorf("%w: the outcome is %q; it must be \"relay\" or \"drop\"", scheme.ErrAdapter, out.Kind)
 		}
-		return err
+		return judge(err)
 	})
 	return copyOutcome(out)
 }
 
 // CheckReplySize ends the trial if message cannot be sent as a reply.
 func (t *T) CheckReplySize(message []byte) {
-	if len(message) != t.Info.ReplySize {
-		t.Abortf("the adversary's reply has %d bytes, not %d", len(message), t.Info.ReplySize)
+	if err := CheckSize("the adversary's reply", message, t.Shortest(t.Info.ReplySize), t.Info.ReplySize); err != nil {
+		t.Abortf("%w", err)
 	}
+}
+
+// CheckSize says why b does not fit a range of sizes, if it does not.
+func CheckSize(what string, b []byte, least, most int) error {
+	switch {
+	case least <= len(b) && len(b) <= most:
+		return nil
+	case least == most:
+		return fmt.Errorf("%s has %d bytes, not %d", what, len(b), most)
+	}
+	return fmt.Errorf("%s has %d bytes, not %d to %d", what, len(b), least, most)
+}
+
+// Seal makes the packet that decrypts to view. No relay runs this code, so a
+// failure of it is the adapter's.
+func (t *T) Seal(relay scheme.Relay, packet, view []byte, pending ...[]byte) (sealed []byte) {
+	t.call("seal", view, func() error {
+		return sealing(func() (err error) {
+			sealed, err = t.Scheme.(scheme.Sealer).Seal(copyRelay(relay), exactCopy(packet), exactCopy(view), copyStates(pending))
+			return err
+		})
+	})
+	return bytes.Clone(sealed)
+}
+
+func sealing(f func() error) (err error) {
+	if panicked := Catch(func() { err = f() }); panicked != nil {
+		err = panicked
+	}
+	if err != nil && !errors.Is(err, scheme.ErrAdapter) {
+		err = fmt.Errorf("%w: features declares seal, but it fails for a view that has only some bytes changed: %w", scheme.ErrAdapter, err)
+	}
+	return err
+}
+
+// Secrets returns the keys that a relay derives from packet, if the scheme shows them.
+func (t *T) Secrets(relay scheme.Relay, packet []byte, pending ...[]byte) map[string][]byte {
+	secrets := map[string][]byte{}
+	if revealer, ok := t.Scheme.(scheme.Revealer); ok {
+		t.call("secrets", packet, func() error {
+			given, err := revealer.Secrets(copyRelay(relay), exactCopy(packet), copyStates(pending))
+			for name, key := range given {
+				if len(key) > 0 {
+					secrets[name] = bytes.Clone(key)
+				}
+			}
+			return err
+		})
+	}
+	return secrets
 }
 
 // exactCopy has no spare capacity, in which slicing past the end would go unnoticed.
 func exactCopy(packet []byte) []byte { return slices.Clip(bytes.Clone(packet)) }
+
+func copyStates(pending [][]byte) (states [][]byte) {
+	for _, state := range pending {
+		if len(state) > 0 {
+			states = append(states, bytes.Clone(state))
+		}
+	}
+	return states
+}
 
 func copyRelay(r scheme.Relay) scheme.Relay {
 	return scheme.Relay{Name: bytes.Clone(r.Name), Public: bytes.Clone(r.Public), Secret: bytes.Clone(r.Secret)}
 }
 
 func copyOutcome(o scheme.Outcome) scheme.Outcome {
-	for _, field := range [...]*[]byte{&o.Next, &o.Packet, &o.Receiver, &o.Message, &o.View, &o.ReplayTag} {
+	for _, field := range [...]*[]byte{&o.Next, &o.Packet, &o.Receiver, &o.Message, &o.View, &o.ReplayTag, &o.Data} {
 		*field = bytes.Clone(*field)
 	}
 	return o

@@ -2,6 +2,7 @@ package trial
 
 import (
 	"bytes"
+	"slices"
 
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/scheme"
@@ -25,7 +26,7 @@ func (t *T) NewOnion(from seed.Seed, c Choice) *Onion {
 	o := &Onion{Choice: c, t: t, from: from}
 	if layerer, ok := t.Scheme.(scheme.Layerer); ok {
 		t.call("form", c.Message, func() (err error) {
-			if o.direct, err = layerer.FormLayers(from.Reader(), c.Onion()); err == nil {
+			if o.direct, err = layerer.FormLayers(from.Reader(), t.onion(c)); err == nil {
 				o.State = bytes.Clone(o.direct.State())
 			}
 			return err
@@ -57,8 +58,12 @@ func (o *Onion) ReplyLayer(message []byte) []byte {
 	return o.next(n, o.Layer(n), message)
 }
 
-// Recognize reports whether packet has the header of layer i.
+// Recognize reports whether packet has the header of layer i or, in a trial
+// that goes by tags, its replay tag.
 func (o *Onion) Recognize(i int, packet []byte) (recognized bool) {
+	if o.t.ByTag {
+		return o.hasTag(i, packet)
+	}
 	if o.direct == nil {
 		return bytes.Equal(o.t.Header(packet), o.t.Header(o.Layer(i)))
 	}
@@ -67,6 +72,18 @@ func (o *Onion) Recognize(i int, packet []byte) (recognized bool) {
 		return nil
 	})
 	return recognized
+}
+
+func (o *Onion) hasTag(i int, packet []byte) bool {
+	tag := func(p []byte) []byte { return o.t.Process(o.Relay(i), p, o.State).ReplayTag }
+	layer, got := o.Layer(i), tag(packet)
+	if len(got) == 0 { // an adapter may give none for a payload that it drops
+		got = tag(slices.Concat(o.t.Header(packet), o.t.Payload(layer)))
+	}
+	if want := tag(layer); len(want) > 0 {
+		return bytes.Equal(got, want)
+	}
+	return bytes.Equal(o.t.Header(packet), o.t.Header(layer))
 }
 
 func (o *Onion) formDirectly(i int, reply []byte) (packet []byte) {
@@ -88,6 +105,7 @@ func (o *Onion) next(i int, packet, reply []byte) []byte {
 		out = o.t.Reply(o.from.Derive("reply"), relay, packet, reply)
 	} else {
 		out = o.t.Process(relay, packet)
+		o.t.layers[layerAt{string(relay.Name) + string(relay.Secret), string(packet)}] = copyOutcome(out)
 	}
 	if out.Kind != scheme.Forward || !bytes.Equal(out.Next, o.Relay(i+1).Name) {
 		o.t.Log(packet, "layer %d of %s", i, o.Choice)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	"example.com/sphinxgames/internal/seed"
@@ -20,9 +21,26 @@ const (
 // A Subject is a scheme under test.
 type Subject struct {
 	Scheme scheme.Scheme
-	// Info has its defaults filled in. MaxBack is 0 if there are no replies.
-	Info    scheme.Info
-	timeout time.Duration
+	Sizes
+	// Peer is a second implementation of the format, if there is one.
+	Peer *Subject
+
+	isPeer   bool
+	timeout  time.Duration
+	poolSeed seed.Seed
+	pool     sync.Map // of corrupt relays, by number
+}
+
+// SeedPool fixes the corrupt relays of pooled trials.
+func (s *Subject) SeedPool(from seed.Seed) { s.poolSeed = from }
+
+// Pair makes peer the second implementation.
+func (s *Subject) Pair(peer *Subject) { s.Peer, peer.isPeer = peer, true }
+
+// CanSeal reports whether the scheme can act as a malicious sender.
+func (s *Subject) CanSeal() bool {
+	_, can := s.Scheme.(scheme.Sealer)
+	return can
 }
 
 // NewSubject checks what s says of itself. A call that later takes longer than
@@ -32,8 +50,15 @@ func NewSubject(ctx context.Context, s scheme.Scheme, timeout time.Duration) (*S
 		return nil, errors.New("the scheme is nil")
 	}
 	var info scheme.Info
+	var extras scheme.Extras
 	described := (&Subject{timeout: timeout}).Run(ctx, seed.Seed{}, func(t *T) bool {
-		t.call("describe", nil, func() error { info = s.Describe(); return nil })
+		t.call("describe", nil, func() error {
+			info = s.Describe()
+			if extender, ok := s.(scheme.Extender); ok {
+				extras = extender.Extras()
+			}
+			return nil
+		})
 		return false
 	})
 	if described.Err != nil {
@@ -45,16 +70,19 @@ func NewSubject(ctx context.Context, s scheme.Scheme, timeout time.Duration) (*S
 	info.ReplySize = cmp.Or(info.ReplySize, info.MessageSize)
 	info.Fields = slices.Clone(info.Fields)
 	_, replies := s.(scheme.Replier)
-	if err := validate(info, replies); err != nil {
+	if extras.VariableHeaders {
+		info.HeaderSize = 0
+	}
+	if err := validate(info, extras, replies); err != nil {
 		return nil, fmt.Errorf("describe: %w", err)
 	}
 	if !replies {
 		info.MaxBack = 0
 	}
-	return &Subject{s, info, timeout}, nil
+	return &Subject{Scheme: s, Sizes: Sizes{info, extras}, timeout: timeout}, nil
 }
 
-func validate(info scheme.Info, replies bool) error {
+func validate(info scheme.Info, extras scheme.Extras, replies bool) error {
 	type limit struct {
 		name            string
 		value, min, max int
@@ -65,7 +93,13 @@ func validate(info scheme.Info, replies bool) error {
 		{"receiver_size", info.ReceiverSize, 0, maxSize},
 		{"message_size", info.MessageSize, 1, maxSize},
 		{"reply_size", info.ReplySize, 1, maxSize},
-		{"header_size", info.HeaderSize, 1, maxSize},
+		{"min_message_size", extras.MinMessageSize, 0, info.MessageSize},
+		{"data_size", extras.DataSize, 0, maxSize},
+		{"min_data_size", extras.MinDataSize, 0, extras.DataSize},
+		{"payload_size", extras.PayloadSize, 0, maxSize},
+	}
+	if !extras.VariableHeaders {
+		limits = append(limits, limit{"header_size", info.HeaderSize, 1, maxSize})
 	}
 	if replies {
 		limits = append(limits, limit{"max_back", info.MaxBack, 1, maxPath})
@@ -82,9 +116,3 @@ func validate(info scheme.Info, replies bool) error {
 	}
 	return nil
 }
-
-// CanReply reports whether the scheme has replies.
-func (s *Subject) CanReply() bool { return s.Info.MaxBack > 0 }
-
-// Header returns η: as much of the header as packet has.
-func (s *Subject) Header(packet []byte) []byte { return packet[:min(len(packet), s.Info.HeaderSize)] }

@@ -6,9 +6,9 @@ package trial
 import (
 	"fmt"
 	"sync"
-	"time"
 
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/scheme"
 )
 
 // A T is a trial in progress. It is for one goroutine.
@@ -16,20 +16,40 @@ type T struct {
 	*Subject
 	// Secret seeds the challenger and Coins the adversary. Neither reveals the other.
 	Secret, Coins seed.Seed
+	// ByTag makes onions known by their replay tag, in place of their header.
+	ByTag bool
+	// Printed makes a reduction follow the printed text.
+	Printed bool
+	// Pooled lets [T.CorruptRelay] reuse the run's keys.
+	Pooled bool
 
-	taken map[string]bool // names and keys of the relays made so far
-
-	mu      sync.Mutex // the watchdog shares what follows
-	failure error
-	current call
-	note    string
-	log     Transcript
+	*progress
 }
+
+// progress is what the two sides of a trial with a peer share.
+type progress struct {
+	taken      map[string]bool // names and keys of the relays made so far
+	borrowed   int             // from the pool
+	attempting bool
+	// layers holds what relays did with honest layers, since both the challenger
+	// and the adversary come to process those.
+	layers map[layerAt]scheme.Outcome
+
+	mu       sync.Mutex // the watchdog shares what follows
+	failure  error
+	current  call
+	note     string
+	evidence any
+	log      Transcript
+}
+
+type layerAt struct{ secret, packet string }
 
 type call struct {
 	op    string
 	input []byte
-	start time.Time
+	peer  bool
+	ticks int // of the watchdog, since it began
 }
 
 // A Record is what a trial came to.
@@ -37,17 +57,23 @@ type Record struct {
 	Output     bool
 	Err        error
 	Note       string
+	Evidence   any
 	Transcript Transcript
 }
 
 func (s *Subject) newTrial(from seed.Seed) *T {
-	return &T{Subject: s, Secret: from.Derive("challenger"), Coins: from.Derive("adversary"), taken: map[string]bool{}}
+	return &T{Subject: s, Secret: from.Derive("challenger"), Coins: from.Derive("adversary"), progress: &progress{taken: map[string]bool{}, layers: map[layerAt]scheme.Outcome{}}}
+}
+
+// AsPeer returns the same trial, with its calls going to the peer.
+func (t *T) AsPeer() *T {
+	return &T{Subject: t.Peer, Secret: t.Secret.Derive("peer"), Coins: t.Coins.Derive("peer"), Pooled: t.Pooled, progress: t.progress}
 }
 
 func (t *T) record(output bool) Record {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return Record{output && t.failure == nil, t.failure, t.note, t.log}
+	return Record{output && t.failure == nil, t.failure, t.note, t.evidence, t.log}
 }
 
 // fail keeps the first error, so that an adversary cannot recover from it.
@@ -60,19 +86,25 @@ func (t *T) fail(err error) error {
 	return t.failure
 }
 
-func (t *T) failCall(c call, err error) error {
-	t.Log(c.input, "%s fails on this input: %v", c.op, err)
-	return t.fail(&SchemeError{c.op, err})
+func (t *T) blame(c call, err error) error {
+	failure := &SchemeError{c.op, err, c.peer}
+	t.Log(c.input, "on this input, %v", failure)
+	return failure
 }
+
+// watchdogTicks make up the time limit. Counting them, and not the time, keeps
+// a pause of the whole process from looking like a hang.
+const watchdogTicks = 8
 
 func (t *T) failIfHanging() error {
 	t.mu.Lock()
+	t.current.ticks++
 	c := t.current
 	t.mu.Unlock()
-	if c.op == "" || time.Since(c.start) <= t.timeout {
+	if c.op == "" || c.ticks <= watchdogTicks {
 		return nil
 	}
-	return t.failCall(c, Hang(t.timeout))
+	return t.fail(t.blame(c, Hang(t.timeout)))
 }
 
 // enter tells the watchdog what is running, and stops a trial that has failed.
@@ -90,16 +122,36 @@ func (t *T) enter(c call) {
 
 // call runs one operation of the scheme.
 func (t *T) call(op string, input []byte, f func() error) {
-	c := call{op, input, time.Now()}
+	c := call{op: op, input: input, peer: t.isPeer}
 	t.enter(c)
 	var err error
 	if panicked := Catch(func() { err = f() }); panicked != nil {
 		err = panicked
 	}
 	t.enter(call{})
-	if err != nil {
-		Abort(t.failCall(c, err))
+	if err == nil {
+		return
 	}
+	if err = t.blame(c, err); !t.attempting || !survivable(err) {
+		err = t.fail(err)
+	}
+	Abort(err)
+}
+
+// survivable excludes a hang, because each further one would cost the whole time limit.
+func survivable(err error) bool { return IsSchemeFailure(err) && !IsHang(err) }
+
+// Attempt runs f, and returns the crash of the scheme that ended it, if one did.
+// The trial goes on. It is for searches: no measured trial may outlive a crash.
+func (t *T) Attempt(f func()) (crash error) {
+	outer := t.attempting
+	t.attempting = true
+	err := Catch(f)
+	t.attempting = outer
+	if err != nil && !survivable(err) {
+		Abort(t.fail(err))
+	}
+	return err
 }
 
 // Abortf ends the trial with an error.
@@ -114,4 +166,11 @@ func (t *T) Note(note string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.note = note
+}
+
+// Attach hands the runner what the adversary found.
+func (t *T) Attach(evidence any) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.evidence = evidence
 }

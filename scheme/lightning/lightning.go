@@ -6,6 +6,7 @@ package lightning
 import (
 	"bytes"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -18,13 +19,7 @@ import (
 	"example.com/sphinxgames/scheme"
 )
 
-// Each hop's payload is an address, of the next relay or of the receiver, and
-// then the message or zeros.
 const (
-	addressSize = onion.AddressSize
-	messageSize = 24
-	hopSize     = 1 + addressSize + messageSize + onion.HMACSize
-
 	alphaOffset = 1 // after the version
 	betaOffset  = alphaOffset + btcec.PubKeyBytesLenCompressed
 	gammaOffset = betaOffset + onion.MaxRoutingPayloadSize
@@ -60,7 +55,7 @@ type adapter struct {
 
 func (a adapter) Describe() scheme.Info {
 	return scheme.Info{
-		Name: a.name, MaxPath: onion.MaxRoutingPayloadSize / hopSize,
+		Name: a.name, MaxPath: maxPath,
 		ReceiverSize: addressSize, MessageSize: messageSize, HeaderSize: gammaOffset + onion.HMACSize,
 		Fields: []scheme.Field{
 			{Name: "version", Offset: 0, Size: alphaOffset},
@@ -69,6 +64,10 @@ func (a adapter) Describe() scheme.Info {
 			{Name: "gamma", Offset: gammaOffset, Size: onion.HMACSize},
 		},
 	}
+}
+
+func (adapter) Extras() scheme.Extras {
+	return scheme.Extras{VariableMessages: true, DataSize: dataSize, Refusals: true}
 }
 
 // privateKey skips the public key, which btcec's own constructor would compute.
@@ -89,33 +88,52 @@ func (adapter) KeyGen(rand io.Reader) (scheme.Relay, error) {
 }
 
 func (a adapter) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err error) {
-	var path onion.PaymentPath
-	if len(o.Path) > len(path) || len(o.Back) > 0 || len(o.Message) != messageSize || len(o.Receiver) != addressSize {
-		return nil, nil, fmt.Errorf("an onion has a %d-byte message, an %d-byte receiver, a path that fits and no reply path", messageSize, addressSize)
-	}
-	data := slices.Concat(o.Receiver, o.Message)
-	for i, hop := range slices.Backward(o.Path) {
-		key, err := btcec.ParsePubKey(hop.Public)
-		if err != nil {
-			return nil, nil, fmt.Errorf("public key %d: %w", i+1, err)
-		}
-		if len(hop.Name) != addressSize {
-			return nil, nil, fmt.Errorf("the name of relay %d has %d bytes, not %d", i+1, len(hop.Name), addressSize)
-		}
-		path[i] = onion.OnionHop{NodePub: *key, HopPayload: onion.HopPayload{Type: onion.PayloadTLV, Payload: data}}
-		data = slices.Concat(hop.Name, make([]byte, messageSize))
+	path, err := paymentPath(o)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%w: %w", scheme.ErrRefused, err)
 	}
 	session, err := seed.Read(rand)
 	if err != nil {
 		return nil, nil, err
 	}
-	formed, err := onion.NewOnionPacket(&path, privateKey(session[:]), nil, a.filler)
+	formed, err := onion.NewOnionPacket(path, privateKey(session[:]), nil, a.filler)
+	if errors.Is(err, onion.ErrZeroHops) || errors.Is(err, onion.ErrPayloadSizeExceeded) {
+		err = fmt.Errorf("%w: %w", scheme.ErrRefused, err)
+	}
 	if err != nil {
 		return nil, nil, err
 	}
 	var encoded bytes.Buffer
 	err = formed.Encode(&encoded)
 	return encoded.Bytes(), nil, err
+}
+
+func paymentPath(o scheme.Onion) (*onion.PaymentPath, error) {
+	path := new(onion.PaymentPath)
+	if len(o.Path) > len(path) || len(o.Back) > 0 || len(o.Message) > messageSize || len(o.Receiver) != addressSize {
+		return nil, fmt.Errorf("an onion has a message of up to %d bytes, an %d-byte receiver, a path that fits and no reply path", messageSize, addressSize)
+	}
+	address := o.Receiver
+	for i, hop := range slices.Backward(o.Path) {
+		var data []byte
+		if i < len(o.PathData) {
+			data = o.PathData[i]
+		}
+		key, err := btcec.ParsePubKey(hop.Public)
+		if err != nil {
+			return nil, fmt.Errorf("public key %d: %w", i+1, err)
+		}
+		if len(hop.Name) != addressSize || len(data) > dataSize {
+			return nil, fmt.Errorf("relay %d needs a name of %d bytes, and at most %d of data", i+1, addressSize, dataSize)
+		}
+		if i == len(o.Path)-1 {
+			data = slices.Concat([]byte{byte(len(data))}, data, o.Message)
+		}
+		payload := encodePayload(address, data)
+		path[i] = onion.OnionHop{NodePub: *key, HopPayload: onion.HopPayload{Type: onion.PayloadTLV, Payload: payload}}
+		address = hop.Name
+	}
+	return path, nil
 }
 
 func (adapter) Process(relay scheme.Relay, packet []byte, _ [][]byte) (scheme.Outcome, error) {
@@ -136,14 +154,16 @@ func (adapter) Process(relay scheme.Relay, packet []byte, _ [][]byte) (scheme.Ou
 	}
 	view.Write(processed.NextPacket.RoutingInfo)
 	out := scheme.Outcome{View: view.Bytes(), ReplayTag: log.tag[:]}
-	switch data := processed.Payload.Payload; {
-	case len(data) != addressSize+messageSize:
-		out.Reason = "a hop payload of the wrong size"
-	case processed.Action == onion.ExitNode:
-		out.Kind, out.Receiver, out.Message = scheme.Exit, data[:addressSize], data[addressSize:]
+	address, contents, ok := decodePayload(processed.Payload.Payload)
+	switch isExit := processed.Action == onion.ExitNode; {
+	case !ok || isExit && (len(contents) == 0 || int(contents[0]) >= len(contents)):
+		out.Reason = "a malformed hop payload"
+	case isExit:
+		end := 1 + int(contents[0])
+		out.Kind, out.Receiver, out.Data, out.Message = scheme.Exit, address, contents[1:end], contents[end:]
 	default:
 		err = processed.NextPacket.Encode(&next)
-		out.Kind, out.Next, out.Packet = scheme.Forward, data[:addressSize], next.Bytes()
+		out.Kind, out.Next, out.Packet, out.Data = scheme.Forward, address, next.Bytes(), contents
 	}
 	return out, err
 }

@@ -17,8 +17,8 @@ import (
 // New returns the sound format for empty options, and otherwise a variant such
 // as "padding=zero,hops=3". [Options] lists what can be set.
 //
-// The result is a [scheme.Layerer] and, unless its replies go through a
-// nymserver, a [scheme.Replier].
+// The result has every optional interface of package scheme, except that it is
+// no [scheme.Replier] if its replies go through a nymserver.
 func New(options string) (scheme.Scheme, error) {
 	values, err := option.Parse(options, specs())
 	if err != nil {
@@ -44,6 +44,8 @@ type forwardOnly struct {
 }
 
 func (s forwardOnly) Describe() scheme.Info { return s.Info(s.name) }
+
+func (forwardOnly) Extras() scheme.Extras { return scheme.Extras{Refusals: true} }
 
 func (s forwardOnly) KeyGen(rand io.Reader) (scheme.Relay, error) {
 	coins, err := seed.Read(rand)

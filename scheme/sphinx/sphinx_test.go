@@ -47,9 +47,9 @@ func TestProcessingGivesFormOnionsLayersAndDelivers(t *testing.T) {
 		c := choose(t, s, from, n, back)
 		reply := seed.FromText(from).Derive("reply").Bytes(len(c.Message))
 
-		packet, state, err := s.Form(seed.FromText(from).Reader(), c.Onion())
+		packet, state, err := s.Form(seed.FromText(from).Reader(), onionOf(c))
 		require.NoError(t, err)
-		layers, err := s.(scheme.Layerer).FormLayers(seed.FromText(from).Reader(), c.Onion())
+		layers, err := s.(scheme.Layerer).FormLayers(seed.FromText(from).Reader(), onionOf(c))
 		require.NoError(t, err)
 		require.Equal(t, state, layers.State())
 
@@ -82,7 +82,7 @@ func TestProcessingGivesFormOnionsLayersAndDelivers(t *testing.T) {
 func TestChangedAndUnsolicitedPacketsAreDropped(t *testing.T) {
 	s := schemetest.Sphinx("")
 	c := choose(t, s, "drops", 1, 1)
-	layers, err := s.(scheme.Layerer).FormLayers(seed.FromText("drops").Reader(), c.Onion())
+	layers, err := s.(scheme.Layerer).FormLayers(seed.FromText("drops").Reader(), onionOf(c))
 	require.NoError(t, err)
 	for i := 1; i <= 2; i++ {
 		packet, err := layers.FormOnion(i, c.Message)
@@ -110,7 +110,7 @@ func TestFormRefusesBadInput(t *testing.T) {
 		"a message has 768":    func(o *scheme.Onion) { o.Message = nil },
 		"a receiver has 16":    func(o *scheme.Onion) { o.Receiver = nil },
 	} {
-		onion := choose(t, s, "bad", 2, 1).Onion()
+		onion := onionOf(choose(t, s, "bad", 2, 1))
 		spoil(&onion)
 		_, _, err := s.Form(seed.FromText("bad").Reader(), onion)
 		assert.ErrorContains(t, err, want)
@@ -135,7 +135,7 @@ func FuzzProcess(f *testing.F) {
 		// A one-bit MAC lets the fuzzer reach the code behind it.
 		s := schemetest.Sphinx("mac=1,hops=2,message=8,group=" + group)
 		c := choose(f, s, "fuzz", 1, 1)
-		layers, err := s.(scheme.Layerer).FormLayers(seed.FromText("fuzz").Reader(), c.Onion())
+		layers, err := s.(scheme.Layerer).FormLayers(seed.FromText("fuzz").Reader(), onionOf(c))
 		require.NoError(f, err)
 		packet, err := layers.FormOnion(1, nil)
 		require.NoError(f, err)
@@ -150,4 +150,8 @@ func FuzzProcess(f *testing.F) {
 		_, err := s.(scheme.Replier).Reply(nil, exit, packet, make([]byte, 8))
 		require.NoError(t, err)
 	})
+}
+
+func onionOf(c trial.Choice) scheme.Onion {
+	return scheme.Onion{Message: c.Message, Receiver: c.Receiver, Path: trial.Hops(c.Path), Back: trial.Hops(c.Back)}
 }

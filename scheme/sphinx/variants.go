@@ -51,8 +51,17 @@ var switches = []struct {
 		{"unchecked-reply", func(f *format.Format) { f.ReplyIntact = func([]byte) bool { return true } }},
 		{"keystream-reuse", func(f *format.Format) { f.Padding = keystreamPadding }},
 		{"alpha-replay-tag", tagOnAlpha},
+		{"header-replay-tag", func(f *format.Format) { f.ReplayTag = tagOnBytes }},
 		{"short-panic", func(f *format.Format) { f.WellSized = func(p []byte, size int) bool { return len(p) <= size } }},
 		{"trimmed-message", func(f *format.Format) { f.Deliver = trimZeros }},
+		{"cut-message", func(f *format.Format) { f.Accept = func(m []byte, size int) []byte { return m[:min(len(m), size)] } }},
+		{"trusted-length", func(f *format.Format) { f.ReadEnding = func(rest []byte) { _ = rest[rest[0]] } }},
+		{"no-keystream", func(f *format.Format) { f.PRG = func([32]byte, []byte) {} }},
+		{"fixed-keys", func(f *format.Format) { f.KEM.HashStar = func([]byte) rokem.Keys { return rokem.HashStar(nil) } }},
+		{"key-reuse", func(f *format.Format) { f.KEM.HashStar = oneKeyForTwo }},
+		{"raw-blind", func(f *format.Format) {
+			f.KEM.HashB = func(_, shared []byte) (blind seed.Seed) { copy(blind[:], shared); return blind }
+		}},
 	}},
 }
 
@@ -116,10 +125,18 @@ func biasedPadding(coins seed.Seed, stream []byte) []byte {
 // tagOnAlpha is harmless where encodings are unique, so it brings X25519 along.
 func tagOnAlpha(f *format.Format) {
 	inGroup(group.X25519())(f)
-	f.ReplayTag = func(alpha []byte, _ rokem.Keys) []byte {
-		tag := blake2b.Sum256(alpha)
-		return tag[:]
-	}
+	f.ReplayTag = func(header []byte, keys rokem.Keys) []byte { return tagOnBytes(header[:f.AlphaSize], keys) }
+}
+
+func tagOnBytes(b []byte, _ rokem.Keys) []byte {
+	tag := blake2b.Sum256(b)
+	return tag[:]
+}
+
+func oneKeyForTwo(shared []byte) rokem.Keys {
+	keys := rokem.HashStar(shared)
+	keys.Mu = keys.Rho
+	return keys
 }
 
 func trimZeros(message []byte) []byte { return bytes.Clone(bytes.TrimRight(message, "\x00")) }

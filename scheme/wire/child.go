@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"runtime"
 	"strings"
 	"sync"
 	"time"
 
-	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -27,9 +27,11 @@ type child struct {
 	stderr        tail
 	exited        chan struct{}
 	killed        sync.Once
+	watch         watch
+	claimed       int64 // memory, when last weighed
 }
 
-func startChild(argv []string) (*child, error) {
+func startChild(argv []string, limit time.Duration) (*child, error) {
 	c := &child{cmd: exec.Command(argv[0], argv[1:]...), exited: make(chan struct{})}
 	theirStdin, stdin, err := os.Pipe()
 	if err != nil {
@@ -44,15 +46,27 @@ func startChild(argv []string) (*child, error) {
 	c.stdin, c.stdout, c.answers = stdin, stdout, newLineReader(stdout)
 	c.cmd.Stdin, c.cmd.Stdout, c.cmd.Stderr, c.cmd.WaitDelay = theirStdin, theirStdout, &c.stderr, grace
 	isolate(c.cmd)
-	if err := c.cmd.Start(); err != nil {
+	started := make(chan error)
+	go c.live(started)
+	if err := <-started; err != nil {
 		return nil, errors.Join(err, stdin.Close(), stdout.Close())
 	}
-	go func() {
-		_ = c.cmd.Wait()       // ProcessState tells the rest
-		killAll(c.cmd.Process) // what it left behind could hold the pipes open
-		close(c.exited)
-	}()
+	go c.supervise(limit)
 	return c, nil
+}
+
+// live starts the child and waits for it, on one thread. Linux sends the signal
+// for a parent's death when the thread that started a child ends.
+func (c *child) live(started chan<- error) {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	err := c.cmd.Start()
+	if started <- err; err != nil {
+		return
+	}
+	_ = c.cmd.Wait()       // ProcessState tells the rest
+	killAll(c.cmd.Process) // what it left behind could hold the pipes open
+	close(c.exited)
 }
 
 // kill ends the child and whatever it started.
@@ -82,19 +96,21 @@ func (c *child) stop() (exitedByItself bool) {
 }
 
 // exchange sends one line and reads one. After an error the child is dead.
-func (c *child) exchange(request message, limit time.Duration) ([]byte, error) {
+func (c *child) exchange(request message) ([]byte, error) {
 	c.request = request.appendLine(c.request[:0])
-	timer := time.AfterFunc(limit, c.kill)
+	c.watch.begin()
 	// If the write fails, what the child said before it went is the better clue.
 	_, _ = c.stdin.Write(c.request)
 	line, err := readLine(c.answers)
-	switch inTime := timer.Stop(); {
-	case !inTime:
-		err = fmt.Errorf("%w; does the program flush its output after each answer?", trial.Hang(limit))
+	switch verdict := c.watch.end(); {
+	case verdict != nil:
+		err = verdict
 	case errors.Is(err, errLongLine):
 		err = fmt.Errorf("%w: %w", scheme.ErrAdapter, err)
 	case err != nil && c.stop():
-		err = fmt.Errorf("the program ended (%s) without answering", c.cmd.ProcessState)
+		if err = fmt.Errorf("%w (%s) without answering", errQuit, c.cmd.ProcessState); killedFromOutside(c.cmd.ProcessState) {
+			err = errors.New(err.Error())
+		}
 	case err != nil:
 		err = fmt.Errorf("%w: the program closed its standard output without answering", scheme.ErrAdapter)
 	default:

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
+	"strings"
 )
 
 // A message is a JSON object being written. A []byte in it travels as hex.
@@ -26,6 +27,8 @@ func appendValue(line []byte, value any) []byte {
 	switch value := value.(type) {
 	case []byte:
 		return append(hex.AppendEncode(append(line, '"'), value), '"')
+	case string:
+		return appendText(line, value)
 	case [][]byte:
 		return appendList(line, value)
 	case []message:
@@ -36,12 +39,21 @@ func appendValue(line []byte, value any) []byte {
 			if i > 0 {
 				line = append(line, ',')
 			}
-			line = appendValue(append(line, `"`+name+`":`...), value[name])
+			line = appendValue(append(appendText(line, name), ':'), value[name])
 		}
 		return append(line, '}')
 	}
-	encoded, _ := json.Marshal(value) // what remains is text, numbers and lists of them
+	encoded, _ := json.Marshal(value) // what remains is numbers and the description's lists
 	return append(line, encoded...)
+}
+
+// appendText spares plain words, which nearly all are, the search for escapes.
+func appendText(line []byte, text string) []byte {
+	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+		encoded, _ := json.Marshal(text) // any string can be
+		return append(line, encoded...)
+	}
+	return append(append(append(line, '"'), text...), '"')
 }
 
 func appendList[T any](line []byte, items []T) []byte {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/hex"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -46,6 +47,8 @@ func (o object) failf(format string, args ...any) {
 		*o.err = fmt.Errorf(format, args...)
 	}
 }
+
+func (o object) names() []string { return slices.Sorted(maps.Keys(o.fields)) }
 
 // has treats null as absent.
 func (o object) has(name string) bool { return o.fields[name].Type != gjson.Null }

@@ -2,7 +2,9 @@ package wire
 
 import (
 	"fmt"
+	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"example.com/sphinxgames/scheme"
@@ -12,28 +14,31 @@ import (
 type pool struct {
 	argv  []string
 	limit time.Duration
+	// weighing is set once sealed packets are sent, whose lengths a parser may believe.
+	weighing atomic.Bool
 
 	mu       sync.Mutex
-	children map[*child]bool // true if idle; nil once closed
+	children map[*child]bool // nil once closed
+	idle     []*child
+	mishaps  []error // losses of a child that did not repeat
 }
 
-func (p *pool) take() (*child, error) {
+func (p *pool) take(fresh bool) (*child, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.children == nil {
 		return nil, fmt.Errorf("%w: the program has been closed", scheme.ErrAdapter)
 	}
-	for c, idle := range p.children {
-		if idle {
-			p.children[c] = false
-			return c, nil
-		}
+	if last := len(p.idle) - 1; last >= 0 && !fresh {
+		c := p.idle[last]
+		p.idle = p.idle[:last]
+		return c, nil
 	}
-	c, err := startChild(p.argv)
+	c, err := startChild(p.argv, p.limit)
 	if err != nil {
 		return nil, fmt.Errorf("%w: cannot start the program: %w", scheme.ErrAdapter, err)
 	}
-	p.children[c] = false
+	p.children[c] = true
 	return c, nil
 }
 
@@ -41,10 +46,21 @@ func (p *pool) release(c *child, alive bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if alive && p.children != nil {
-		p.children[c] = true
+		p.idle = append(p.idle, c)
 	} else {
 		delete(p.children, c)
 	}
+}
+
+// Restart implements [trial.Process].
+func (p *pool) Restart() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for _, c := range p.idle {
+		c.stop()
+		delete(p.children, c)
+	}
+	p.idle = nil
 }
 
 // Close ends every child, and returns when they are gone.
@@ -52,56 +68,14 @@ func (p *pool) Close() error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	var ending sync.WaitGroup
-	for c, idle := range p.children {
-		if idle {
+	for c := range p.children {
+		if slices.Contains(p.idle, c) {
 			ending.Go(func() { c.stop() })
 		} else {
 			ending.Go(c.kill)
 		}
 	}
 	ending.Wait()
-	p.children = nil
+	p.children, p.idle = nil, nil
 	return nil
-}
-
-// ask sends a request, and has read take the answer apart.
-func (p *pool) ask(request message, read func(object)) error {
-	c, err := p.take()
-	if err != nil {
-		return err
-	}
-	alive := false
-	defer func() { p.release(c, alive) }()
-	line, err := c.exchange(request, p.limit)
-	if err != nil {
-		return c.explain(err)
-	}
-	failure, err := readAnswer(line, read)
-	if extra := c.surplus(); err == nil && len(extra) > 0 {
-		err = fmt.Errorf("the answer is followed by %s; logs belong on standard error", excerpt(extra))
-	}
-	if err != nil {
-		c.kill() // its answers may be out of step from here on
-		return c.explain(fmt.Errorf("%w: %w", scheme.ErrAdapter, err))
-	}
-	if alive = true; failure != "" {
-		return c.explain(fmt.Errorf("the program reports an error: %.500s", failure))
-	}
-	return nil
-}
-
-// readAnswer tells a failure that the program reports from an answer that
-// breaks the protocol.
-func readAnswer(line []byte, read func(object)) (failure string, err error) {
-	answer, err := parseObject(line)
-	if err != nil {
-		return "", fmt.Errorf("%w; logs belong on standard error", err)
-	}
-	if failure = answer.text("error"); failure == "" {
-		read(answer)
-	}
-	if *answer.err != nil {
-		return "", fmt.Errorf("%w, in the answer %s", *answer.err, excerpt(line))
-	}
-	return failure, nil
 }

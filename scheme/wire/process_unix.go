@@ -5,6 +5,7 @@ package wire
 import (
 	"os"
 	"os/exec"
+	"slices"
 	"syscall"
 )
 
@@ -19,4 +20,10 @@ func killAll(p *os.Process) {
 	// Either may be gone already, and the child may have left its group.
 	_ = syscall.Kill(-p.Pid, syscall.SIGKILL)
 	_ = p.Kill()
+}
+
+// killedFromOutside tells a signal that somebody sent from one that a crash raises.
+func killedFromOutside(state *os.ProcessState) bool {
+	status, ok := state.Sys().(syscall.WaitStatus)
+	return ok && status.Signaled() && slices.Contains([]syscall.Signal{syscall.SIGKILL, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGINT}, status.Signal())
 }

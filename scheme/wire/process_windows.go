@@ -14,3 +14,5 @@ func isolate(cmd *exec.Cmd) {
 func killAll(p *os.Process) {
 	_ = p.Kill() // it may be gone already
 }
+
+func killedFromOutside(*os.ProcessState) bool { return false }

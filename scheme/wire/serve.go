@@ -1,11 +1,11 @@
 package wire
 
 import (
-	"context"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"time"
+	"strings"
 
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/trial"
@@ -29,7 +29,9 @@ func Serve(s scheme.Scheme, in io.Reader, out io.Writer) error {
 		if panicked := trial.Catch(func() { answer, err = serve(s, line) }); panicked != nil {
 			err = panicked
 		}
-		if err != nil {
+		if errors.Is(err, scheme.ErrRefused) {
+			answer = message{"refused": strings.Replace(err.Error(), scheme.ErrRefused.Error()+": ", "", 1)}
+		} else if err != nil {
 			answer = message{"error": err.Error()}
 		}
 		encoded = answer.appendLine(encoded[:0])
@@ -64,10 +66,9 @@ func operation(s scheme.Scheme, request object) func() (message, error) {
 		}
 	case "form":
 		request.need("message", "path")
-		rand, onion := readSeed(request), scheme.Onion{
-			Message: request.bytes("message"), Receiver: request.bytes("receiver"),
-			Path: readHops(request, "path"), Back: readHops(request, "back"),
-		}
+		rand, onion := readSeed(request), scheme.Onion{Message: request.bytes("message"), Receiver: request.bytes("receiver")}
+		onion.Path, onion.PathData = readHops(request, "path")
+		onion.Back, onion.BackData = readHops(request, "back")
 		return func() (message, error) {
 			packet, state, err := s.Form(rand, onion)
 			return message{"packet": packet}.optional("state", state), err
@@ -75,9 +76,18 @@ func operation(s scheme.Scheme, request object) func() (message, error) {
 	case "process":
 		request.need("relay", "packet")
 		relay, packet, pending := readRelay(request.child("relay")), request.bytes("packet"), list(request, "pending", request.asBytes)
+		return func() (message, error) { return process(s, relay, packet, pending) }
+	case "seal":
+		request.need("relay", "packet", "view")
+		relay, packet, pending := readRelay(request.child("relay")), request.bytes("packet"), list(request, "pending", request.asBytes)
+		view := request.bytes("view")
 		return func() (message, error) {
-			out, err := s.Process(relay, packet, pending)
-			return writeOutcome(out), err
+			sealer, ok := s.(scheme.Sealer)
+			if !ok {
+				return nil, errors.New("the scheme cannot seal")
+			}
+			sealed, err := sealer.Seal(relay, packet, view, pending)
+			return message{"packet": sealed}, err
 		}
 	case "reply":
 		request.need("relay", "packet", "message")
@@ -96,29 +106,24 @@ func operation(s scheme.Scheme, request object) func() (message, error) {
 	}
 }
 
+func process(s scheme.Scheme, relay scheme.Relay, packet []byte, pending [][]byte) (message, error) {
+	var secrets map[string][]byte
+	if revealer, ok := s.(scheme.Revealer); ok {
+		// It gets a copy, because a scheme may change a packet in place.
+		secrets, _ = revealer.Secrets(relay, bytes.Clone(packet), pending) // Process reports what is wrong
+	}
+	out, err := s.Process(relay, packet, pending)
+	answer := writeOutcome(out)
+	if len(secrets) > 0 {
+		answer["secrets"] = writeSecrets(secrets)
+	}
+	return answer, err
+}
+
 func readSeed(request object) io.Reader {
 	var s seed.Seed
 	if b := request.need("seed").bytes("seed"); copy(s[:], b) != len(s) || len(b) > len(s) {
 		request.failf("the seed has %d bytes, not %d", len(b), len(s))
 	}
 	return s.Reader()
-}
-
-func describe(s scheme.Scheme) (message, error) {
-	subject, err := trial.NewSubject(context.Background(), s, time.Minute)
-	if err != nil {
-		return nil, err
-	}
-	traits, err := subject.Traits(context.Background(), seed.Seed{})
-	features := []string{}
-	if subject.CanReply() {
-		features = append(features, "replies")
-	}
-	if traits.View {
-		features = append(features, "view")
-	}
-	if !traits.Unseeded {
-		features = append(features, "seeded")
-	}
-	return writeInfo(subject.Info, features), err
 }

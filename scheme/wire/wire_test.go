@@ -101,8 +101,10 @@ func TestServeGivesTheSameCountsAsInProcess(t *testing.T) {
 		o.Trials, o.Epsilon, o.Workers = 60, 0.2, 3
 		assert.Equal(t, check(t, schemetest.Quick(variant), o).Results, check(t, remote, o).Results, o.Game)
 	}
-	assert.LessOrEqual(t, len(remote.(replyingProgram).children), 3, "one child a worker")
+	assert.LessOrEqual(t, remote.(interface{ size() int }).size(), 3, "one child a worker")
 }
+
+func (p *pool) size() int { return len(p.children) }
 
 func TestUntidyAnswersJustWork(t *testing.T) {
 	report := check(t, start(t, adapter("untidy", ""), time.Minute), games.Options{Game: "correctness", Trials: 50, Epsilon: 0.5})
@@ -168,7 +170,7 @@ func TestServeAnswersBadRequestsAndGoesOn(t *testing.T) {
 	require.NoError(t, Serve(schemetest.Quick(""), strings.NewReader(requests), &out))
 	answers := strings.Split(strings.TrimSpace(out.String()), "\n")
 	require.Len(t, answers, 5)
-	for i, want := range []string{"not a JSON object", "is missing", "unknown op", "the seed has 1 bytes", `["replies","view","seeded"]`} {
+	for i, want := range []string{"not a JSON object", "is missing", "unknown op", "the seed has 1 bytes", `["replies","view","seeded","seal","refusals"]`} {
 		assert.Contains(t, answers[i], want)
 	}
 }
@@ -187,7 +189,7 @@ func FuzzAnswer(f *testing.F) {
 			return
 		}
 		for _, read := range []func(object){
-			func(o object) { readInfo(o) }, func(o object) { readRelay(o) }, func(o object) { readOutcome(o, true) },
+			func(o object) { readDescription(o) }, func(o object) { readSecrets(o) }, func(o object) { readRelay(o) }, func(o object) { readOutcome(o, true) },
 		} {
 			if _, err := readAnswer(line, read); err == nil {
 				require.True(t, json.Valid(line))

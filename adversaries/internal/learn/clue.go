@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 )
 
@@ -16,6 +17,7 @@ type clue struct {
 	score func(Sample) float64
 	text  string
 	fix   string
+	kind  string // from package fault; a leak if empty
 	spots []reports.Spot
 
 	// The rest is filled in from samples that had no part in proposing it.
@@ -27,7 +29,8 @@ type clue struct {
 const (
 	fixPadding = "fill unused bytes with fresh randomness, and use no keystream twice"
 	fixHiding  = "encrypt or re-randomise these bytes at every hop"
-	fixLength  = "pad every packet to one size"
+	fixLength  = "pad every packet to one size; if a relay's position is public by design, declare the feature layered"
+	fixTwin    = "make every onion and reply block from fresh randomness, with no field that depends on the sender or the message alone"
 )
 
 func indicator(holds bool) float64 {
@@ -106,13 +109,24 @@ func (s study) place(part, from, to int) (string, []reports.Spot) {
 	switch o.Kind {
 	case View:
 		spots[0].View, spots[0].ViewSize = o.Name, max(len(o.Bytes), last+1)
-	case Known:
+	case Known, Twin:
 		spots = nil
 	}
 	if first == last {
 		return fmt.Sprintf("byte %d of %s", first, o.Name), spots
 	}
 	return fmt.Sprintf("bytes %d–%d of %s", first, last, o.Name), spots
+}
+
+// kinship says what it means that one observation repeats another.
+func (s study) kinship(earlier, later int) (kind, fix string) {
+	switch a, b := s.layout[earlier].Kind, s.layout[later].Kind; {
+	case a == Twin || b == Twin:
+		return fault.Leak, fixTwin
+	case a == Known || earlier == later:
+		return fault.Leak, fixHiding
+	}
+	return fault.Survives, fixHiding
 }
 
 // verb agrees with a range of n bytes.

@@ -110,6 +110,7 @@ func (s study) linkClue(r relation, w int, links []link) *clue {
 	later, spots := s.place(part, from, to)
 	earlier, _ := s.place(span(func(l link) cell { return l.earlier }))
 
+	kind, fix := s.kinship(links[0].earlier.part, part)
 	sample, example := slices.Clone(links[:min(len(links), checked)]), s.worlds[w][0]
 	return &clue{
 		score: func(x Sample) float64 {
@@ -118,6 +119,6 @@ func (s study) linkClue(r relation, w int, links []link) *clue {
 			}))
 		},
 		text: fmt.Sprintf("%s %s %s, up to a constant, only when %s", later, verb(to-from, "repeats", "repeat"), earlier, s.labels[w]),
-		fix:  fixHiding, spots: spots,
+		kind: kind, fix: fix, spots: spots,
 	}
 }

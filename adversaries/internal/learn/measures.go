@@ -4,28 +4,38 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"example.com/sphinxgames/internal/text/fault"
 )
 
-// measure describes entry m of a sample's measures, and says how far chance
-// alone might move it.
-func (s study) measure(m int) (what, fix string, noise int32) {
+// noise says how far chance alone might move entry m of a sample's measures.
+func (s study) noise(m int) int32 {
 	const chanceMatches = 3
+	if m < len(s.layout) {
+		return 0
+	}
+	return chanceMatches
+}
+
+// measure describes entry m of a sample's measures.
+func (s study) measure(m int) (what, kind, fix string) {
 	n := len(s.layout)
 	switch {
 	case m < n:
-		return "the length of " + s.layout[m].Name, fixLength, 0
+		return "the length of " + s.layout[m].Name, fault.Length, fixLength
 	case m < 2*n:
-		return "the longest run of one byte in " + s.layout[m-n].Name, fixPadding, chanceMatches
+		return "the longest run of one byte in " + s.layout[m-n].Name, fault.Leak, fixPadding
 	}
 	later := 0
 	for pairIndex(0, later+1) <= m-2*n {
 		later++
 	}
-	source := "its own"
-	if earlier := m - 2*n - pairIndex(0, later); earlier != later {
+	earlier, source := m-2*n-pairIndex(0, later), "its own"
+	if earlier != later {
 		source = "those of " + s.layout[earlier].Name
 	}
-	return fmt.Sprintf("the number of bytes in %s that repeat %s", s.layout[later].Name, source), fixHiding, chanceMatches
+	kind, fix = s.kinship(earlier, later)
+	return fmt.Sprintf("the number of bytes in %s that repeat %s", s.layout[later].Name, source), kind, fix
 }
 
 func (s study) column(m int) (values [2][]float64) {
@@ -44,7 +54,7 @@ func (s study) thresholds(first, last int) (clues []*clue) {
 		if advantage == 0 {
 			continue
 		}
-		what, fix, _ := s.measure(m)
+		what, kind, fix := s.measure(m)
 		how := "more often"
 		if math.Abs(advantage) == 1 {
 			how = "only"
@@ -52,7 +62,7 @@ func (s study) thresholds(first, last int) (clues []*clue) {
 		clues = append(clues, &clue{
 			score: func(x Sample) float64 { return indicator(float64(x.measures[m]) > threshold) },
 			text:  fmt.Sprintf("%s is above %.0f %s when %s", what, math.Floor(threshold), how, s.labels[int(indicator(advantage > 0))]),
-			fix:   fix,
+			kind:  kind, fix: fix,
 		})
 	}
 	return clues
@@ -67,7 +77,8 @@ func (s study) oddities() func(Sample) (string, bool) {
 	}
 	ranges := make([]usual, len(s.worlds[0][0].measures))
 	for m := range ranges {
-		what, _, noise := s.measure(m)
+		what, _, _ := s.measure(m)
+		noise := s.noise(m)
 		values := s.column(m)
 		ranges[m] = usual{
 			what,

@@ -24,6 +24,7 @@ const (
 	Known  Kind = iota // chosen by the adversary
 	Packet             // a layer
 	View               // what a relay decrypted
+	Twin               // a layer or a view of another onion, by the same sender
 )
 
 // Tests of single bytes look at this much of a long observation. Lengths, runs

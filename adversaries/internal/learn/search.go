@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 )
 
@@ -39,10 +40,7 @@ func Search(layout []Observation, labels [2]string, worlds [2][]Sample, each fun
 	each(len(clues), func(i int) { clues[i].test([2][]Sample{worlds[0][half:], worlds[1][half:]}) })
 	clues = slices.DeleteFunc(clues, func(c *clue) bool { return c.z < significant })
 	if len(clues) == 0 {
-		return Distinguisher{
-			Guess:   study{layout, labels, worlds}.oddities(),
-			Finding: reports.Finding{Text: "an unusual length, run or repeat occurs more often in one world", Fix: fixPadding},
-		}
+		return Watch(layout, worlds)
 	}
 	for _, c := range clues {
 		_, advantage := cut(c.scores)
@@ -51,6 +49,14 @@ func Search(layout []Observation, labels [2]string, worlds [2][]Sample, each fun
 	// Among equals, the kinds of clue that explain most come first.
 	slices.SortStableFunc(clues, func(a, b *clue) int { return cmp.Compare(math.Round(25*b.advantage), math.Round(25*a.advantage)) })
 	return combine(clues)
+}
+
+// Watch returns the distinguisher for samples that showed no clue.
+func Watch(layout []Observation, worlds [2][]Sample) Distinguisher {
+	return Distinguisher{
+		Guess:   study{layout: layout, worlds: worlds}.oddities(),
+		Finding: reports.Finding{Text: "an unusual length, run or repeat occurs more often in one world", Fix: fixPadding, Kind: fault.Leak},
+	}
 }
 
 func (s study) propose(each func(int, func(int))) []*clue {
@@ -106,7 +112,7 @@ func combine(clues []*clue) Distinguisher {
 		}
 	}
 
-	finding := reports.Finding{Fix: used[0].fix}
+	finding := reports.Finding{Fix: used[0].fix, Kind: cmp.Or(used[0].kind, fault.Leak)}
 	var texts []string
 	for _, c := range used[:min(len(used), quoted)] {
 		texts, finding.Spots = append(texts, c.text), append(finding.Spots, c.spots...)

@@ -13,14 +13,14 @@ import (
 // its first appearance. Two records are then equal if the runs are equal up to
 // the naming of random values.
 type recorder struct {
-	headerSize int
-	numbers    map[string]map[string]int
-	messages   [][]byte
-	lines      []string
+	header   func(packet []byte) []byte
+	numbers  map[string]map[string]int
+	messages [][]byte
+	lines    []string
 }
 
-func newRecorder(headerSize int) *recorder {
-	return &recorder{headerSize: headerSize, numbers: map[string]map[string]int{}}
+func newRecorder(header func([]byte) []byte) *recorder {
+	return &recorder{header: header, numbers: map[string]map[string]int{}}
 }
 
 func (r *recorder) number(kind, value string) string {
@@ -48,7 +48,7 @@ func (r *recorder) event(e network.Event) {
 	if e.ID != 0 {
 		line += ", " + r.number("ID", fmt.Sprint(e.ID))
 	}
-	if split := min(r.headerSize, len(e.Data)); e.Kind == network.OnionLink {
+	if split := len(r.header(e.Data)); e.Kind == network.OnionLink {
 		line += fmt.Sprintf(", %d bytes, %s, %s", len(e.Data), r.number("header", string(e.Data[:split])), r.number("payload", string(e.Data[split:])))
 	} else if len(e.Data) > 0 {
 		line += ", " + r.number("message", string(e.Data))

@@ -2,6 +2,7 @@ package script
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 
 	"example.com/sphinxgames/challenger"
@@ -28,7 +29,10 @@ type run struct {
 // Run plays a script, and returns a line for each thing that the environment or
 // the adversary saw. Contents seeds the messages and receivers.
 func Run(session *uc.Session, s Script, contents seed.Seed) []string {
-	r := &run{Session: session, recorder: newRecorder(session.Info().HeaderSize), contents: contents.Stream()}
+	if session.Info().MinPath >= Relays {
+		session.Skip(fmt.Sprintf("scripts have %d relays, which is too few for the scheme's shortest path", Relays))
+	}
+	r := &run{Session: session, recorder: newRecorder(session.Header), contents: contents.Stream()}
 	for _, corrupt := range s.Corrupt {
 		r.relays = append(r.relays, r.Join(!corrupt))
 		r.number("party", r.name(len(r.relays)-1))
@@ -58,14 +62,16 @@ func (r *run) newMessage(size int) []byte {
 
 func (r *run) send(l Letter) {
 	info, corrupt := r.Info(), r.relays[l.Sender].Secret != nil
-	path := l.Path[:min(len(l.Path), info.MaxPath)]
+	path := atLeast(l.Path[:min(len(l.Path), info.MaxPath)], info.MinPath, -1)
 	var back []int
 	// A stretch of the reply path must also fit a forward onion.
 	if longest := min(info.MaxBack, info.MaxPath); l.Repliable && longest > 0 {
 		back = slices.DeleteFunc(slices.Clone(l.Back), func(i int) bool { return i == l.Sender })
+		shortest := min(info.MinPath, info.MaxBack)
 		if back = back[:min(len(back), longest-1)]; !corrupt || !l.Stray || len(back) == 0 {
-			back = append(back, l.Sender)
+			back = append(atLeast(back, shortest-1, l.Sender), l.Sender)
 		}
+		back = atLeast(back, shortest, l.Sender)
 	}
 	c := challenger.Challenge{Message: r.newMessage(info.MessageSize), Receiver: r.contents.Bytes(info.ReceiverSize)}
 	letter := network.Letter{Message: c.Message, Receiver: string(c.Receiver)}
@@ -83,6 +89,16 @@ func (r *run) send(l Letter) {
 	packet, state := r.Form(c)
 	r.states = append(r.states, state)
 	r.note(network.Event{Kind: network.OnionLink, From: r.name(l.Sender), To: letter.Path[0], Data: packet})
+}
+
+// atLeast lengthens a path to n relays, with any but the one to avoid.
+func atLeast(path []int, n, avoid int) []int {
+	for i := 0; len(path) < n; i++ {
+		if i != avoid && !slices.Contains(path, i) {
+			path = append(slices.Clip(path), i)
+		}
+	}
+	return path
 }
 
 // note records events, and keeps those that can be taken further.
@@ -123,7 +139,7 @@ func (r *run) twist(e network.Event, step Step) network.Event {
 	case twist == Tag:
 		e.Data[len(e.Data)-1] ^= 1
 	case twist == Maul && onion:
-		e.Data[r.headerOffset(step.Pick)%len(e.Data)] ^= 0x80
+		e.Data[r.headerOffset(e.Data, step.Pick)%len(e.Data)] ^= 0x80
 	case twist == Truncate && onion:
 		e.Data = e.Data[:len(e.Data)-1]
 	case twist == Forge:
@@ -139,11 +155,11 @@ func (r *run) twist(e network.Event, step Step) network.Event {
 }
 
 // headerOffset picks the last byte of a field, or of the header.
-func (r *run) headerOffset(pick int) int {
+func (r *run) headerOffset(packet []byte, pick int) int {
 	if fields := r.Info().Fields; pick < len(fields) && fields[pick].Size > 0 {
 		return fields[pick].Offset + fields[pick].Size - 1
 	}
-	return r.Info().HeaderSize - 1
+	return max(0, len(r.Header(packet))-1)
 }
 
 func (r *run) advance(e network.Event) {

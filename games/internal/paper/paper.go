@@ -75,7 +75,7 @@ func (c claim) measure(ctx context.Context, o runner.Options) ([]reports.Result,
 		return nil, err
 	}
 	results := slices.DeleteFunc(report.Results, func(r reports.Result) bool {
-		return c.played != "" && r.Case != c.played || r.Verdict == reports.NotApplicable && r.Adversary != c.adversary
+		return c.played != "" && r.Case != c.played || r.Verdict == reports.NotApplicable && (r.Adversary != c.adversary || r.Blind != "")
 	})
 	if c.proof {
 		results = summariseChains(results)
@@ -84,7 +84,7 @@ func (c claim) measure(ctx context.Context, o runner.Options) ([]reports.Result,
 		r := &results[i]
 		r.Claim, r.Section, r.Expected, r.Holds = c.text, c.section, c.expected(r.Epsilon), new(c.agreesWith(*r))
 		if r.Finding != nil {
-			r.Finding.Witness = nil // the seed repeats it
+			r.Finding.Witness, r.Finding.Example, r.Also = nil, nil, nil // the seed repeats them
 		}
 	}
 	return results, nil

@@ -11,9 +11,9 @@ import (
 
 func (e *experiment) kem() rokem.KEM { return e.blocks("this game needs the scheme's KEM").KEM }
 
-func bindKEM(e *experiment, l *lab.Lab) player {
+func bindKEM(e *experiment, s *session) player {
 	k := e.kem()
-	strategy := e.prepareKEM(l, k.Group)
+	strategy := e.prepareKEM(s.Lab, k.Group)
 	return func(t *trial.T, b, _ int) bool { return kemworld.Play(t, k.Group, kemworld.Real(t, k, b), strategy) }
 }
 
@@ -32,13 +32,13 @@ func againstSimulation(k rokem.KEM, strategy func(*kem.Oracles) bool, simulate f
 	}
 }
 
-func bindDDH(e *experiment, l *lab.Lab) player {
+func bindDDH(e *experiment, s *session) player {
 	k := e.kem()
 	prime, ok := k.Group.(group.Prime)
 	if !ok {
 		trial.Abort(trial.NotApplicable("the reduction inverts exponents, so it needs a group of prime order"))
 	}
-	strategy := e.prepareKEM(l, prime)
+	strategy := e.prepareKEM(s.Lab, prime)
 	return againstSimulation(k, strategy, func(t *trial.T) bool { return guess(t, prime, strategy) })
 }
 
@@ -52,19 +52,19 @@ func inGapGroup(e *experiment, l *lab.Lab) (rokem.KEM, group.Gap) {
 	return k.In(gap), gap
 }
 
-func bindGDH(e *experiment, l *lab.Lab) player {
-	k, gap := inGapGroup(e, l)
-	strategy := e.prepareKEM(l, gap)
+func bindGDH(e *experiment, s *session) player {
+	k, gap := inGapGroup(e, s.Lab)
+	strategy := e.prepareKEM(s.Lab, gap)
 	return againstSimulation(k, strategy, func(t *trial.T) bool {
 		output, _ := reduce(t, gap, strategy)
 		return output
 	})
 }
 
-func bindCDH(e *experiment, l *lab.Lab) player {
-	_, gap := inGapGroup(e, l)
-	strategy := e.prepareKEM(l, gap)
-	l.Finding.Text = "the reduction turns the adversary's win into g^(x1·x2), and the CDH challenger accepts it"
+func bindCDH(e *experiment, s *session) player {
+	_, gap := inGapGroup(e, s.Lab)
+	strategy := e.prepareKEM(s.Lab, gap)
+	s.Finding.Text = "the reduction turns the adversary's win into g^(x1·x2), and the CDH challenger accepts it"
 	return func(t *trial.T, _, _ int) bool {
 		_, solved := reduce(t, gap, strategy)
 		return solved

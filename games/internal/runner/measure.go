@@ -2,8 +2,7 @@ package runner
 
 import (
 	"context"
-	"slices"
-	"strconv"
+	"errors"
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
@@ -24,12 +23,12 @@ const (
 
 // A measurement is the counts in each world of an experiment.
 type measurement struct {
-	lab      *lab.Lab
+	lab.Report
 	counts   []stats.Count
 	firstOne []*played // the first trial in each world with output 1
 	complete bool      // nothing cut it short
 	err      error
-	failed   *played // the trial behind err, if it was a measured one
+	failed   *played // the trial behind err
 }
 
 type task struct{ world, index int }
@@ -37,6 +36,7 @@ type task struct{ world, index int }
 type played struct {
 	task
 	trial.Record
+	crash error // the failure of the scheme that the output stands for
 }
 
 func (m measurement) total() (n int) {
@@ -46,24 +46,21 @@ func (m measurement) total() (n int) {
 	return n
 }
 
-func trialSeed(from seed.Seed, world string, index int) seed.Seed {
-	return from.Derive(world + "/" + strconv.Itoa(index))
-}
-
 // batch plays tasks. Each is a pure function of the seed, the experiment and the task.
 func (r *run) batch(ctx context.Context, e *experiment, play player, tasks []task, keep func(i int, p *played) bool) int {
 	from := e.seed(r.Seed)
 	return e.subject.RunAll(ctx, trial.Batch{
 		Size: len(tasks), Workers: r.Workers,
-		Seed: func(i int) seed.Seed { return trialSeed(from, e.worlds[tasks[i].world], tasks[i].index) },
-		Play: func(t *trial.T, i int) bool { return play(t, tasks[i].world, tasks[i].index) },
+		Seed: func(i int) seed.Seed { return e.trialSeed(from, tasks[i].world, tasks[i].index) },
+		Play: func(t *trial.T, i int) bool { e.enter(t); return play(t, tasks[i].world, tasks[i].index) },
 		Keep: func(i int, record trial.Record) bool {
-			hung := trial.IsHang(record.Err)
+			p := &played{task: tasks[i], Record: record}
 			// In a game with one world, and only there, a failing scheme is a finding.
-			if len(e.worlds) == 1 && trial.IsSchemeFailure(record.Err) && ctx.Err() == nil {
-				record.Output, record.Note, record.Err = true, record.Err.Error(), nil
+			if len(e.worlds) == 1 && trial.IsSchemeFailure(p.Err) && ctx.Err() == nil {
+				p.Output, p.Note, p.crash, p.Err = true, p.Err.Error(), p.Err, nil
 			}
-			return keep(i, &played{tasks[i], record}) && !hung // each further hang would cost the whole time limit
+			// Each further hang would cost the whole time limit, and each runaway its memory.
+			return keep(i, p) && !trial.IsHang(p.crash) && !errors.Is(p.crash, trial.ErrMemory)
 		},
 	})
 }
@@ -71,10 +68,13 @@ func (r *run) batch(ctx context.Context, e *experiment, play player, tasks []tas
 func (r *run) measure(ctx context.Context, e *experiment) measurement {
 	m := measurement{counts: make([]stats.Count, len(e.worlds)), firstOne: make([]*played, len(e.worlds))}
 	var play player
-	play, m.lab, m.err = r.prepare(ctx, e)
+	play, m.Report, m.err = r.prepare(ctx, e)
+	if failure, ok := errors.AsType[*lab.Failure](m.err); ok {
+		m.failed = &played{Record: failure.Record}
+	}
 	for going := m.err == nil; going; {
 		r.announce(e, m.total())
-		tasks := r.nextRound(e, m.counts)
+		tasks := r.nextRound(e, m)
 		m.complete = len(tasks) == 0
 		going = !m.complete && r.playRound(ctx, e, play, tasks, &m)
 	}
@@ -112,46 +112,38 @@ func (r *run) playRound(ctx context.Context, e *experiment, play player, tasks [
 	return going
 }
 
-// nextRound lists the next trials of each world that needs more.
-func (r *run) nextRound(e *experiment, counts []stats.Count) (tasks []task) {
-	sizes := make([]int, len(counts))
-	shard, shards := max(r.Shard, 1), max(r.Shards, 1)
-	for _, c := range e.comparisons {
-		if r.Trials == 0 && r.settled(e, c, counts) {
-			continue
+// nextRound lists the next trials of each world, if more are needed.
+func (r *run) nextRound(e *experiment, m measurement) (tasks []task) {
+	shard, shards, done := max(r.Shard, 1), max(r.Shards, 1), m.counts[0].Trials
+	size := min(max(done/16, smallestRound), largestRound)
+	switch {
+	case r.Trials > 0:
+		share := r.Trials / shards
+		if shard <= r.Trials%shards {
+			share++
 		}
-		for _, w := range c.worlds {
-			sizes[w] = min(max(counts[w].Trials/16, smallestRound), largestRound)
-			if r.Trials > 0 {
-				share := r.Trials / shards
-				if shard <= r.Trials%shards {
-					share++
-				}
-				sizes[w] = min(largestRound/8, share-counts[w].Trials)
-			}
-		}
+		size = min(largestRound/8, share-done)
+	case done > 0 && r.settled(e, m):
+		return nil
 	}
-	for k := range slices.Max(sizes) {
-		for w, size := range sizes {
-			if k < size {
-				tasks = append(tasks, task{w, (counts[w].Trials+k)*shards + shard - 1})
-			}
+	for k := range size {
+		for w := range e.worlds {
+			tasks = append(tasks, task{w, (done+k)*shards + shard - 1})
 		}
 	}
 	return tasks
 }
 
-func (r *run) settled(e *experiment, c comparison, counts []stats.Count) bool {
+func (r *run) settled(e *experiment, m measurement) bool {
 	test := stats.Test{Method: stats.Anytime, Epsilon: r.Epsilon, Alpha: r.alphaEach}
-	var compared []stats.Count
-	for _, w := range c.worlds {
-		compared = append(compared, counts[w])
+	broken, n := test.Broken(m.counts...), m.counts[0].Trials
+	switch {
+	case e.purpose == forGlance, broken && m.Certain:
+		return true
+	case e.purpose == forControl:
+		return broken || n >= controlTrials || test.Settled(m.counts...)
 	}
-	broken, n := test.Broken(compared...), compared[0].Trials
-	if e.isControl {
-		return broken || n >= controlTrials || test.Settled(compared...)
-	}
-	return n > 0 && test.Settled(compared...) && (broken || n >= r.leastTrials(e))
+	return test.Settled(m.counts...) && (broken || n >= r.leastTrials(e))
 }
 
 func (r *run) leastTrials(e *experiment) int {

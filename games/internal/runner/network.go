@@ -19,21 +19,29 @@ func extraGames(s scheme.Scheme) []string {
 	return nil
 }
 
-func bindLinkage(e *experiment, l *lab.Lab) player {
-	strategy := e.adversary.Linkage(l)
-	return func(t *trial.T, b, _ int) bool { return linkage.Play(t, e.key.Rules, b, strategy) }
+func bindLinkage(e *experiment, s *session) player {
+	play := func(t *trial.T, b int, strategy func(*linkage.Game) bool) bool {
+		return linkage.Play(t, e.key.Rules, b, strategy)
+	}
+	s.Networks = practice(s, play)
+	strategy := e.adversary.Linkage(s.Lab)
+	return func(t *trial.T, b, _ int) bool { return play(t, b, strategy) }
 }
 
-func bindUC(e *experiment, l *lab.Lab) player {
+func bindUC(e *experiment, s *session) player {
 	var rules uc.Rules
 	switch e.key.Rules {
 	case uc.NoTagging:
 		rules.NoTagging = true
-		l.Finding.Fix = "none in the format, if the default rules pass: this is why the paper gives F_RSOR a Tag message"
+		s.Finding.Fix = "none in the format, if the default rules pass: this is why the paper gives F_RSOR a Tag message"
 	case world.Printed:
 		rules = uc.Printed()
-		l.Finding.Fix = "none in the format, if the default rules pass: they repair the printed text's slips"
+		s.Finding.Fix = "none in the format, if the default rules pass: they repair the printed text's slips"
 	}
-	environment := e.adversary.UC(l)
-	return func(t *trial.T, w, _ int) bool { return uc.Play(t, rules, w, environment) }
+	play := func(t *trial.T, w int, environment func(*uc.Session) bool) bool {
+		return uc.Play(t, rules, w, environment)
+	}
+	s.Sessions = practice(s, play)
+	environment := e.adversary.UC(s.Lab)
+	return func(t *trial.T, w, _ int) bool { return play(t, w, environment) }
 }

@@ -14,6 +14,7 @@ import (
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/challenger/kem"
 	"example.com/sphinxgames/internal/text/option"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -36,6 +37,10 @@ type Trialset struct {
 type Options struct {
 	Trialset
 	Custom []Custom
+	Peer   scheme.Scheme
+
+	FailFast bool
+	Baseline *reports.Report
 
 	Budget, Timeout time.Duration
 	Workers         int
@@ -50,6 +55,7 @@ type Progress struct {
 	Done, Total int
 	Playing     string
 	Trials      int
+	Found       *reports.Result
 }
 
 // Custom is games.Adversary.
@@ -77,6 +83,7 @@ func (o Options) complete() (Options, error) {
 		{0 < o.Workers && o.Workers <= maxWorkers, fmt.Sprintf("bad number of workers %d", o.Workers), fmt.Sprintf("give 1 to %d", maxWorkers)},
 		{utf8.ValidString(o.Seed), "the seed is not UTF-8 text, so a report could not hold it", "use letters and digits"},
 		{!sharded || 1 <= o.Shard && o.Shard <= o.Shards, fmt.Sprintf("bad shard %d/%d", o.Shard, o.Shards), "shards count from 1, as in 2/8"},
+		{!sharded || !o.FailFast, "a shard cannot fail fast: only the merged counts decide", "leave out -fail-fast or -shard"},
 		{!sharded || o.Seed != "" && o.Trials > 0, "a shard needs a seed and a number of trials", "give every shard the same -seed and -trials"},
 	} {
 		if !rule.holds {

@@ -2,33 +2,55 @@ package runner
 
 import (
 	"context"
+	"fmt"
+	"time"
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/reports"
+	"example.com/sphinxgames/scheme"
 )
 
 const preflightTrials = 16
 
+// open guards a scheme and, if there is one, its peer.
+func (r *run) open(ctx context.Context, s, peer scheme.Scheme, timeout time.Duration) (*target, error) {
+	ctx = context.WithoutCancel(ctx)
+	subject, err := trial.NewSubject(ctx, s, timeout)
+	if err != nil {
+		return nil, err
+	}
+	subject.SeedPool(seed.FromText(r.Seed).Derive("corrupt relays"))
+	if peer != nil {
+		second, err := trial.NewSubject(ctx, peer, timeout)
+		if err != nil {
+			return nil, fmt.Errorf("the peer: %w", err)
+		}
+		second.SeedPool(seed.FromText(r.Seed).Derive("the peer's relays"))
+		subject.Pair(second)
+	}
+	return &target{subject: subject, searches: map[string]any{}}, nil
+}
+
 // preflight plays the first trials of the correctness game, because a scheme
 // that drops every packet is perfectly unlinkable. If the scheme fails, gate is
 // what every other game reports.
-func (r *run) preflight(ctx context.Context, subject *trial.Subject) (traits trial.Traits, gate *reports.Result) {
+func (r *run) preflight(ctx context.Context, t *target) (gate *reports.Result) {
 	chosen, _ := choose(Options{Trialset: Trialset{Game: lab.Correctness}})
 	e := chosen.experiments[0]
-	e.subject, e.control = subject, nil
+	e.target, e.purpose = t, forGlance
 	short := *r
 	short.Trials, short.Shard, short.Shards, short.Progress = preflightTrials, 0, 0, nil
-	if gate = closedBy(short.play(ctx, e)[0]); gate != nil {
-		return traits, gate
+	if gate = closedBy(short.judge(e, short.measure(ctx, e))); gate != nil {
+		return gate
 	}
-	traits, err := subject.Traits(ctx, seed.FromText(r.Seed).Derive("traits"))
-	if err != nil && ctx.Err() == nil {
-		gate = &reports.Result{Verdict: reports.Error, Reason: err.Error()}
+	var err error
+	if t.traits, err = t.subject.Traits(ctx, seed.FromText(r.Seed).Derive("traits")); err != nil && ctx.Err() == nil {
+		return &reports.Result{Verdict: reports.Error, Reason: err.Error()}
 	}
-	return traits, gate
+	return nil
 }
 
 // closedBy returns what a result of the correctness game means for the others.
@@ -46,12 +68,15 @@ func closedBy(result reports.Result) *reports.Result {
 }
 
 // obstacle says why a game cannot be played, if it cannot.
-func obstacle(traits trial.Traits, e *experiment) string {
+func (e *experiment) obstacle() string {
 	switch game := e.key.Game; {
-	case traits.RandomRelays && len(e.worlds) > 1:
+	case len(e.worlds) == 1 || game == lab.Interop:
+	case e.traits.RandomRelays:
 		return "processing one packet twice gives two results, so the challenger cannot recognise a layer"
-	case traits.RandomReplyHeaders && len(e.worlds) > 1 && game != world.TLU && game != world.LU:
+	case e.traits.RandomReplyHeaders && game != world.TLU && game != world.LU:
 		return "a reply's header is not fixed by the sender, so the challenger cannot recognise a reply"
+	case e.key.Rules == world.ReplayTag && !e.traits.ReplayTag:
+		return "these rules know an onion by its replay tag, and the scheme gives none"
 	}
 	return ""
 }

@@ -7,6 +7,8 @@ import (
 	"io"
 	"strings"
 
+	"example.com/sphinxgames/games/internal/adapter"
+	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/text/plain"
 	"example.com/sphinxgames/internal/trial"
@@ -29,22 +31,25 @@ func Replay(ctx context.Context, w io.Writer, s scheme.Scheme, o Options, index 
 	if err != nil {
 		return err
 	}
-	subject, err := trial.NewSubject(ctx, s, r.Timeout)
+	t, err := r.open(ctx, s, r.Peer, r.Timeout)
 	if err != nil {
 		return err
 	}
 	ctx, cancel := r.withBudget(ctx)
 	defer cancel()
 
+	if err := adapter.Check(ctx, t.subject, seed.FromText(r.Seed).Derive("adapter")); err != nil {
+		return err
+	}
 	var text strings.Builder
 	// A scheme that fails here will show it in the transcript too.
-	if traits, _ := subject.Traits(ctx, chosen.experiments[0].seed(r.Seed)); traits.Unseeded {
+	if t.traits, _ = t.subject.Traits(ctx, seed.FromText(r.Seed).Derive("traits")); t.traits.Unseeded {
 		text.WriteString("The scheme draws its own randomness, so these are new trials. The run's JSON report has its witnesses.\n\n")
 	}
 	var failure, skipped error
 	replayed := false
 	for _, e := range chosen.experiments {
-		e.subject = subject
+		e.target = t
 		err := r.replay(ctx, &text, e, index)
 		if _, ok := errors.AsType[trial.NotApplicable](err); ok {
 			skipped = fmt.Errorf("%s is not applicable: %w", e.key, err)

@@ -1,11 +1,13 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
+	"slices"
 
-	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/games/internal/adapter"
+	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/text/version"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
@@ -28,101 +30,12 @@ type run struct {
 	command   string
 	alphaEach float64
 	progress  Progress
+	variants  map[[2]string]*target // the controls' schemes, by their options
 }
 
 func newRun(command string, o Options) (*run, error) {
 	o, err := o.complete()
-	return &run{Options: o, command: command, alphaEach: o.Alpha / alphaShares}, err
-}
-
-func (r *run) withBudget(ctx context.Context) (context.Context, context.CancelFunc) {
-	if r.Budget == 0 {
-		return context.WithCancel(ctx)
-	}
-	return context.WithTimeoutCause(ctx, r.Budget, errors.New("the budget ran out"))
-}
-
-func (r *run) newReport(chosen selection) *reports.Report {
-	return &reports.Report{
-		Format: reports.FormatVersion, Version: version.String(), Seed: r.Seed,
-		Settings: reports.Settings{
-			Command: r.command, Game: chosen.game, Adversary: chosen.adversary, Rules: chosen.rules, LeftOut: chosen.leftOut,
-			Trials: r.Trials, Epsilon: r.Epsilon, Alpha: r.Alpha, AlphaEach: r.alphaEach, Shard: r.Shard, Shards: r.Shards,
-		},
-		Reproduce: r.line(chosen.game, chosen.adversary, chosen.rules),
-	}
-}
-
-// report plays the chosen experiments in order.
-func (r *run) report(ctx context.Context, s scheme.Scheme, chosen selection) (*reports.Report, error) {
-	subject, err := trial.NewSubject(context.WithoutCancel(ctx), s, r.Timeout)
-	if err != nil {
-		return nil, err
-	}
-	ctx, cancel := r.withBudget(ctx)
-	defer cancel()
-
-	results := 0
-	for _, e := range chosen.experiments {
-		e.subject = subject
-		results += len(e.comparisons)
-	}
-	r.alphaEach = r.Alpha / float64(max(results, alphaShares))
-	report := r.newReport(chosen)
-	r.progress.Total = len(chosen.experiments)
-
-	// Correctness comes first in a selection, and nothing follows its failure.
-	var gate *reports.Result
-	experiments := chosen.experiments
-	if experiments[0].key.Game == lab.Correctness {
-		report.Results = r.play(ctx, experiments[0])
-		gate, experiments = closedBy(report.Results[0]), experiments[1:]
-	}
-	var traits trial.Traits
-	if gate == nil {
-		traits, gate = r.preflight(ctx, subject)
-	}
-	for _, e := range experiments {
-		switch reason := obstacle(traits, e); {
-		case gate != nil:
-			report.Results = append(report.Results, r.unplayed(e, *gate)...)
-		case reason != "":
-			report.Results = append(report.Results, r.unplayed(e, reports.Result{Verdict: reports.NotApplicable, Reason: reason})...)
-		default:
-			report.Results = append(report.Results, r.play(ctx, e)...)
-		}
-	}
-
-	info := subject.Info
-	report.Scheme = reports.Scheme{Name: info.Name, HeaderSize: info.HeaderSize, PacketSize: traits.PacketSize, Fields: info.Fields}
-	if traits.Unseeded {
-		report.Notes = append(report.Notes, "The scheme draws its own randomness, so the seed does not repeat its trials. The JSON and HTML reports hold a witness of each finding.")
-	}
-	report.Stopped = stopped(ctx)
-	return report, nil
-}
-
-func stopped(ctx context.Context) string {
-	switch {
-	case ctx.Err() == nil:
-		return ""
-	case errors.Is(ctx.Err(), context.Canceled):
-		return "it was interrupted"
-	}
-	return fmt.Sprint(context.Cause(ctx))
-}
-
-// unplayed gives each of an experiment's results the verdict and reason of why.
-func (r *run) unplayed(e *experiment, why reports.Result) []reports.Result {
-	var results []reports.Result
-	for _, c := range e.comparisons {
-		result := e.blank(c)
-		result.Verdict, result.Reason = why.Verdict, why.Reason
-		result.Reproduce = r.line(e.key.Game, e.key.Adversary, e.key.Rules)
-		results = append(results, result)
-	}
-	results[0].Finding = why.Finding
-	return results
+	return &run{Options: o, command: command, alphaEach: o.Alpha / alphaShares, variants: map[[2]string]*target{}}, err
 }
 
 // Check is games.Check.
@@ -153,4 +66,90 @@ func Gather(ctx context.Context, o Options, play func(context.Context, Options) 
 	}
 	report.Stopped = stopped(ctx)
 	return report, nil
+}
+
+func (r *run) withBudget(ctx context.Context) (context.Context, context.CancelFunc) {
+	if r.Budget == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeoutCause(ctx, r.Budget, errors.New("the budget ran out"))
+}
+
+func (r *run) newReport(chosen selection) *reports.Report {
+	return &reports.Report{
+		Format: reports.FormatVersion, Version: version.String(), Seed: r.Seed,
+		Settings: reports.Settings{
+			Command: r.command, Game: chosen.game, Adversary: chosen.adversary, Rules: chosen.rules, LeftOut: chosen.leftOut,
+			Trials: r.Trials, Epsilon: r.Epsilon, Alpha: r.Alpha, AlphaEach: r.alphaEach, Shard: r.Shard, Shards: r.Shards,
+			FailFast: r.FailFast, Audited: true,
+		},
+		Reproduce: r.line(chosen.game, chosen.adversary, chosen.rules),
+	}
+}
+
+// report checks the adapter, and plays the chosen experiments.
+func (r *run) report(ctx context.Context, s scheme.Scheme, chosen selection) (*reports.Report, error) {
+	t, err := r.open(ctx, s, r.Peer, r.Timeout)
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := r.withBudget(ctx)
+	defer cancel()
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+
+	// Each row is tested twice: at a glance, and in full.
+	r.alphaEach = r.Alpha / float64(max(2*len(chosen.experiments), alphaShares))
+	r.progress.Total = len(chosen.experiments)
+	report, plan := r.newReport(chosen), &schedule{run: r, stop: stop}
+	for _, e := range chosen.experiments {
+		e.target = t
+		plan.rows = append(plan.rows, &row{experiment: e, result: r.unplayed(e, reports.Result{})})
+	}
+
+	if err := adapter.Check(ctx, t.subject, seed.FromText(r.Seed).Derive("adapter")); err != nil {
+		report.Refused = err.Error()
+		plan.close(nil, reports.Result{Verdict: reports.Error, Reason: report.Refused})
+	} else {
+		plan.playAll(ctx, r.preflight(ctx, t))
+	}
+	report.Results, report.Unplayed = plan.results()
+	if slices.ContainsFunc(plan.rows, func(row *row) bool { return !row.finished }) {
+		report.Stopped = stopped(ctx)
+	}
+	t.describe(report, chosen)
+	report.FindCauses()
+	return report, nil
+}
+
+// describe adds what the run has learned of the scheme.
+func (t *target) describe(report *reports.Report, chosen selection) {
+	info := t.subject.Info
+	report.Scheme = reports.Scheme{Name: info.Name, HeaderSize: cmp.Or(info.HeaderSize, t.traits.HeaderSize), PacketSize: t.traits.PacketSize, Fields: info.Fields}
+	report.Untried = untried(t, chosen, report.Results)
+	if t.traits.Unseeded {
+		report.Notes = append(report.Notes, "The scheme draws its own randomness, so the seed does not repeat its trials. The JSON and HTML reports hold a witness of each finding.")
+	}
+	if process, ok := t.subject.Scheme.(trial.Process); ok {
+		report.Notes = append(report.Notes, process.Remarks()...)
+	}
+	if peer := t.subject.Peer; peer != nil {
+		report.Peer = peer.Info.Name
+		if process, ok := peer.Scheme.(trial.Process); ok {
+			for _, remark := range process.Remarks() {
+				report.Notes = append(report.Notes, "The peer: "+remark)
+			}
+		}
+	}
+}
+
+func stopped(ctx context.Context) string {
+	switch cause := context.Cause(ctx); {
+	case cause == nil:
+		return ""
+	case cause != errFailFast && errors.Is(ctx.Err(), context.Canceled):
+		return "it was interrupted"
+	default:
+		return cause.Error()
+	}
 }

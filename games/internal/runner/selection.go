@@ -22,9 +22,6 @@ type contender struct {
 
 var adversaryName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]*$`)
 
-// missingControl stands for the control that a user's adversary did not name.
-var missingControl = new(lab.Control)
-
 func contenders(custom []Custom) ([]contender, error) {
 	var all []contender
 	for _, a := range Library() {
@@ -45,12 +42,9 @@ func contenders(custom []Custom) ([]contender, error) {
 		case a.Play == nil:
 			return nil, option.Hinted(fmt.Sprintf("adversary %s has no Play function", a.Name), "set Play")
 		}
-		c := missingControl
-		if a.Control != nil {
-			c = &lab.Control{Scheme: a.Control}
-		}
+		c := &lab.Control{Scheme: a.Control, Missing: a.Control == nil}
 		all = append(all, contender{lab.Adversary{
-			Name: a.Name, Matches: []lab.Match{{Game: game, Control: c}},
+			Name: a.Name, FreshKeys: true, Matches: []lab.Match{{Game: game, Control: c}},
 			Onion: func(*lab.Lab) lab.Strategy { return a.Play },
 			KEM:   func(*lab.Lab) func(*kem.Oracles) bool { return a.PlayKEM },
 		}, true})
@@ -108,7 +102,7 @@ func choose(o Options, extra ...string) (s selection, err error) {
 			}
 			for _, m := range c.Matches {
 				switch e := newExperiment(g, s.rules, m, c.Adversary, values); {
-				case m.Game != g.Name:
+				case m.Game != g.Name, m.Aside && s.game == "" && o.Adversary == "":
 				case g.Suite || slices.Contains(extra, g.Name) || c.custom:
 					within = append(within, e)
 				default:
@@ -133,6 +127,9 @@ func choose(o Options, extra ...string) (s selection, err error) {
 // chooseGames returns the games that the named game and rules leave.
 func (s *selection) chooseGames(o Options) (games []Game, err error) {
 	games = Games()
+	if o.Peer != nil {
+		o.Game = cmp.Or(o.Game, lab.Interop)
+	}
 	if o.Game != "" {
 		var known []string
 		for _, g := range games {
@@ -142,6 +139,14 @@ func (s *selection) chooseGames(o Options) (games []Game, err error) {
 			return nil, err
 		}
 		games = []Game{gameNamed(s.game)}
+	}
+	switch interop := s.game == lab.Interop; {
+	case interop && o.Peer == nil:
+		return nil, option.Hinted("the game interop needs a peer", "name a second implementation with -peer 'COMMAND ARGS'")
+	case !interop && o.Peer != nil:
+		return nil, option.Hinted("a peer plays only the game interop", "leave out -peer, or give -game interop")
+	case !interop:
+		games = slices.DeleteFunc(games, func(g Game) bool { return g.Name == lab.Interop })
 	}
 	known := []string{defaultRules}
 	for _, g := range games {

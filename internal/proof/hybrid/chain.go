@@ -12,13 +12,13 @@ import (
 
 // What a hop can rest on.
 const (
-	kem     = "kem"
-	mac     = "mac"
-	prp     = "prp"
-	prg     = "prg"
-	otp     = "otp"
-	padding = "padding"
-	none    = "none" // the two hybrids are distributed alike, or all but
+	KEM     = "kem"
+	MAC     = "mac"
+	PRP     = "prp"
+	PRG     = "prg"
+	OTP     = "otp"
+	Padding = "padding"
+	None    = "none" // the two hybrids are distributed alike, or all but
 )
 
 // An ideal says how much of one layer has been idealised.
@@ -108,9 +108,10 @@ func (c Chain) after(k int) (s settings) {
 }
 
 // World returns the builder of the hybrid after k steps, for the variant f.
-func (c Chain) World(f *format.Format, k int) func(*world.Stage) world.World {
+// Rules are those of a [Flaw], or any others for sound ideal primitives.
+func (c Chain) World(f *format.Format, k int, rules string) func(*world.Stage) world.World {
 	s := c.after(k)
 	return func(stage *world.Stage) world.World {
-		return c.build(&engine{Stage: stage, settings: s, f: f, own: format.NewCoins(stage.Real), fresh: format.NewCoins(stage.Replacement)})
+		return c.build(&engine{Stage: stage, settings: s, f: f, rules: rules, own: format.NewCoins(stage.Real), fresh: format.NewCoins(stage.Replacement)})
 	}
 }

@@ -20,6 +20,8 @@ type engine struct {
 	f *format.Format
 	// own is the challenge onion's randomness; fresh is for what a step draws anew.
 	own, fresh format.Coins
+	// rules may spoil an ideal primitive, for a control.
+	rules string
 
 	first  []byte
 	honest world.Honest
@@ -57,13 +59,27 @@ func (e *engine) hops(x seed.Seed, path []scheme.Relay, swaps ...swap) []format.
 	e.check(err)
 	for _, s := range swaps {
 		if s.perm {
-			hops[s.index].PRP = newRandomPermutation(e.coins(s.label + " permutation"))
+			hops[s.index].PRP = e.permutation(s.label)
 		}
 		if s.stream {
-			hops[s.index].Stream = e.coins(s.label + " stream").Bytes(e.f.StreamSize())
+			hops[s.index].Stream = e.pad(s.label)
 		}
 	}
 	return hops
+}
+
+func (e *engine) permutation(label string) format.Permutation {
+	if e.rules == plainPermutations {
+		return identity{}
+	}
+	return newRandomPermutation(e.coins(label + " permutation"))
+}
+
+func (e *engine) pad(label string) []byte {
+	if e.rules == zeroPads {
+		return make([]byte, e.f.StreamSize())
+	}
+	return e.coins(label + " stream").Bytes(e.f.StreamSize())
 }
 
 func (e *engine) coins(label string) seed.Seed { return e.Secret.Derive("hybrid " + label) }
@@ -91,7 +107,7 @@ func (e *engine) unlessDecoy(contents []byte) []byte {
 	if !e.decoyPayload {
 		return contents
 	}
-	decoy := e.Decoy(nil)
+	decoy := e.Decoy()
 	return e.f.Contents(decoy.Receiver, nil, decoy.Message)
 }
 
@@ -108,7 +124,8 @@ func (e *engine) Proc(relay scheme.Relay, packet []byte) scheme.Outcome {
 		default:
 			alpha, err := e.f.KEM.Group.Decode(p.hop.Alpha)
 			e.check(err)
-			return e.f.Peel(p.hop, alpha, packet, e.honest.Pending(relay))
+			blinded := func() []byte { return alpha.Exp(e.f.KEM.Group.Scalar(p.hop.Blind)).Bytes() }
+			return e.f.Peel(p.hop, blinded, packet, e.honest.Pending(relay))
 		}
 	}
 	return e.honest.Proc(relay, packet)

@@ -172,7 +172,7 @@ func TestTheEndsAreTheRealChallengerByteForByte(t *testing.T) {
 			for _, variant := range variants {
 				s := schemetest.Sphinx(variant + ",message=8")
 				f := s.(format.Holder).Blocks()
-				require.Equal(t, w.transcript(t, s, world.Setup{B: 0}), w.transcript(t, s, world.Setup{Hybrid: chain.World(f, 0)}), variant)
+				require.Equal(t, w.transcript(t, s, world.Setup{B: 0}), w.transcript(t, s, world.Setup{Hybrid: chain.World(f, 0, "")}), variant)
 				require.Equal(t, w.transcript(t, s, world.Setup{B: 1}), w.transcript(t, s, world.Setup{Hybrid: func(stage *world.Stage) world.World {
 					own, fresh := asBOne(played, format.NewCoins(stage.Real), format.NewCoins(stage.Replacement))
 					return chain.build(&engine{Stage: stage, settings: chain.after(len(chain.Steps)), f: f, own: own, fresh: fresh})
@@ -226,7 +226,7 @@ func changes(a, b map[string]string) string {
 // hop returns what step k changes in a walk.
 func (w walk) hop(t require.TestingT, s scheme.Scheme, k int) string {
 	f, chain := s.(format.Holder).Blocks(), For(w.Case)
-	return changes(w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k)}), w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k+1)}))
+	return changes(w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k, "")}), w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k+1, "")}))
 }
 
 // On an honest walk each hop changes exactly these bytes, and no answer.
@@ -272,7 +272,7 @@ func TestTheOtherHopsChangeTheAnswerToABadPacket(t *testing.T) {
 
 	for played := range gameOf {
 		for k, step := range For(played).Steps {
-			if step.Assumption != mac {
+			if step.Assumption != MAC {
 				continue
 			}
 			noticed := false

@@ -34,3 +34,8 @@ func (p *randomPermutation) sample(label string, block []byte, there, back map[s
 	}
 	copy(block, there[input])
 }
+
+type identity struct{}
+
+func (identity) Encrypt([]byte) {}
+func (identity) Decrypt([]byte) {}

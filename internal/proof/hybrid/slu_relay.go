@@ -9,30 +9,30 @@ import (
 )
 
 var sluInMiddle = []Step{
-	{"H1a", kem, "The sender's keys for the reply are random.", func(s *settings) { s.sender.keys = true }},
-	{"H1b", mac, "The sender drops any other header with the reply's alpha.", func(s *settings) { s.sender.strict = true }},
-	{"H1c", kem, "The honest relay's keys are random.", func(s *settings) { s.relay.keys = true }},
-	{"H1", mac, "The honest relay drops any other header with the reply's alpha.", func(s *settings) { s.relay.strict = true }},
-	{"H2a", prp, "The honest relay's payload cipher is a random permutation.", func(s *settings) { s.relay.perm = true }},
-	{"H2", prp, "So is the sender's.", func(s *settings) { s.sender.perm = true }},
-	{"H3", none, "The honest relay encrypts the payload layer by layer, like a forward one.", func(s *settings) { s.forwardPayload = true }},
-	{"H4", prp, "What it encrypts is a decoy.", func(s *settings) { s.decoyPayload = true }},
-	{"H5", none, "It outputs the expected header without computing it.", func(s *settings) { s.fixedHeader = true }},
-	{"H6", prg, "Its keystream is a random string.", func(s *settings) { s.relay.stream = true }},
-	{"H7", otp, "Its beta holds random bytes.", func(s *settings) { s.randomBeta = true }},
-	{"H8", none, "The later layers get a KEM instance of their own.", func(s *settings) { s.tailKEM = freshKEM }},
-	{"H9", padding, "Padding takes the place of the filler that they inherited.", func(s *settings) { s.tailFiller = noFiller }},
-	{"H10", prg, "The sender's keystream is a random string.", func(s *settings) { s.sender.stream = true }},
-	{"H11", otp, "The sender's beta says that it is an exit.", func(s *settings) { s.exitEnding = true }},
-	{"H12a", prg, "The sender's keystream is real again.", func(s *settings) { s.sender.stream = false }},
-	{"H12b", otp, "The honest relay's beta holds the real reply's next layer again.", func(s *settings) { s.randomBeta = false }},
-	{"H12c", prg, "The honest relay's keystream is real again.", func(s *settings) { s.relay.stream = false }},
-	{"H12d", prp, "The sender's payload cipher is real again.", func(s *settings) { s.sender.perm = false }},
-	{"H12e", prp, "So is the honest relay's.", func(s *settings) { s.relay.perm = false }},
-	{"H12f", mac, "The honest relay relies on the MAC again.", func(s *settings) { s.relay.strict = false }},
-	{"H12g", kem, "The honest relay's keys are real again.", func(s *settings) { s.relay.keys = false }},
-	{"H12h", mac, "The sender relies on the MAC again.", func(s *settings) { s.sender.strict = false }},
-	{"H12", kem, "The sender's keys are real again.", func(s *settings) { s.sender.keys = false }},
+	{"H1a", KEM, "The sender's keys for the reply are random.", func(s *settings) { s.sender.keys = true }},
+	{"H1b", MAC, "The sender drops any other header with the reply's alpha.", func(s *settings) { s.sender.strict = true }},
+	{"H1c", KEM, "The honest relay's keys are random.", func(s *settings) { s.relay.keys = true }},
+	{"H1", MAC, "The honest relay drops any other header with the reply's alpha.", func(s *settings) { s.relay.strict = true }},
+	{"H2a", PRP, "The honest relay's payload cipher is a random permutation.", func(s *settings) { s.relay.perm = true }},
+	{"H2", PRP, "So is the sender's.", func(s *settings) { s.sender.perm = true }},
+	{"H3", None, "The honest relay encrypts the payload layer by layer, like a forward one.", func(s *settings) { s.forwardPayload = true }},
+	{"H4", PRP, "What it encrypts is a decoy.", func(s *settings) { s.decoyPayload = true }},
+	{"H5", None, "It outputs the expected header without computing it.", func(s *settings) { s.fixedHeader = true }},
+	{"H6", PRG, "Its keystream is a random string.", func(s *settings) { s.relay.stream = true }},
+	{"H7", OTP, "Its beta holds random bytes.", func(s *settings) { s.randomBeta = true }},
+	{"H8", None, "The later layers get a KEM instance of their own.", func(s *settings) { s.tailKEM = freshKEM }},
+	{"H9", Padding, "Padding takes the place of the filler that they inherited.", func(s *settings) { s.tailFiller = noFiller }},
+	{"H10", PRG, "The sender's keystream is a random string.", func(s *settings) { s.sender.stream = true }},
+	{"H11", OTP, "The sender's beta says that it is an exit.", func(s *settings) { s.exitEnding = true }},
+	{"H12a", PRG, "The sender's keystream is real again.", func(s *settings) { s.sender.stream = false }},
+	{"H12b", OTP, "The honest relay's beta holds the real reply's next layer again.", func(s *settings) { s.randomBeta = false }},
+	{"H12c", PRG, "The honest relay's keystream is real again.", func(s *settings) { s.relay.stream = false }},
+	{"H12d", PRP, "The sender's payload cipher is real again.", func(s *settings) { s.sender.perm = false }},
+	{"H12e", PRP, "So is the honest relay's.", func(s *settings) { s.relay.perm = false }},
+	{"H12f", MAC, "The honest relay relies on the MAC again.", func(s *settings) { s.relay.strict = false }},
+	{"H12g", KEM, "The honest relay's keys are real again.", func(s *settings) { s.relay.keys = false }},
+	{"H12h", MAC, "The sender relies on the MAC again.", func(s *settings) { s.sender.strict = false }},
+	{"H12", KEM, "The sender's keys are real again.", func(s *settings) { s.sender.keys = false }},
 }
 
 // replyRelay is SLU with the honest relay on the reply path.
@@ -63,7 +63,7 @@ func buildReplyRelay(e *engine) world.World {
 	back := f.NewReturn(hops, e.own)
 	if e.randomBeta {
 		before := f.Filler(nil, hops[:j-1])
-		header := f.Seal(hops[j-1], e.coins("beta").Bytes(f.BetaSize()-len(before)), before)
+		header := f.Header(hops[j-1], e.coins("beta").Bytes(f.BetaSize()-len(before)), before)
 		back.Headers = f.Wrap(hops[:j-1], hops[j-1].Name, header)
 	}
 

@@ -11,27 +11,27 @@ import (
 )
 
 var sluAtExit = []Step{
-	{"H1", kem, "The sender's keys for the reply are random.", func(s *settings) { s.sender.keys = true }},
-	{"H2", mac, "The sender drops any other header with the reply's alpha.", func(s *settings) { s.sender.strict = true }},
-	{"H3a", kem, "The exit's keys are random.", func(s *settings) { s.relay.keys = true }},
-	{"H3", mac, "The exit drops any other header with the challenge's alpha.", func(s *settings) { s.relay.strict = true }},
-	{"H4", prp, "The exit's payload cipher is a random permutation.", func(s *settings) { s.relay.perm = true }},
-	{"H5", none, "The exit replies only if the payload is the expected one.", func(s *settings) { s.intactReply = true }},
-	{"H6", prp, "The payload holds another reply header than the one that the exit uses.", func(s *settings) { s.decoyBlock = true }},
-	{"H7a", prp, "The sender's payload cipher is a random permutation.", func(s *settings) { s.sender.perm = true }},
-	{"H7", prp, "The exit encrypts the reply with a random permutation.", func(s *settings) { s.randomReplyPerm = true }},
-	{"H8", none, "It encrypts the reply layer by layer, like a forward payload.", func(s *settings) { s.forwardPayload = true }},
-	{"H9", prp, "The reply's payload holds a decoy.", func(s *settings) { s.decoyPayload = true }},
-	{"H10", prg, "The sender's keystream is a random string.", func(s *settings) { s.sender.stream = true }},
-	{"H11", otp, "The sender's beta says that it is an exit.", func(s *settings) { s.exitEnding = true }},
-	{"H12a", prg, "The sender's keystream is real again.", func(s *settings) { s.sender.stream = false }},
-	{"H12b", prp, "The sender's payload cipher is real again.", func(s *settings) { s.sender.perm = false }},
-	{"H12c", none, "The exit relies on the integrity check again.", func(s *settings) { s.intactReply = false }},
-	{"H12d", prp, "The exit's payload cipher is real again.", func(s *settings) { s.relay.perm = false }},
-	{"H12e", mac, "The exit relies on the MAC again.", func(s *settings) { s.relay.strict = false }},
-	{"H12f", kem, "The exit's keys are real again.", func(s *settings) { s.relay.keys = false }},
-	{"H12g", mac, "The sender relies on the MAC again.", func(s *settings) { s.sender.strict = false }},
-	{"H12", kem, "The sender's keys are real again.", func(s *settings) { s.sender.keys = false }},
+	{"H1", KEM, "The sender's keys for the reply are random.", func(s *settings) { s.sender.keys = true }},
+	{"H2", MAC, "The sender drops any other header with the reply's alpha.", func(s *settings) { s.sender.strict = true }},
+	{"H3a", KEM, "The exit's keys are random.", func(s *settings) { s.relay.keys = true }},
+	{"H3", MAC, "The exit drops any other header with the challenge's alpha.", func(s *settings) { s.relay.strict = true }},
+	{"H4", PRP, "The exit's payload cipher is a random permutation.", func(s *settings) { s.relay.perm = true }},
+	{"H5", None, "The exit replies only if the payload is the expected one.", func(s *settings) { s.intactReply = true }},
+	{"H6", PRP, "The payload holds another reply header than the one that the exit uses.", func(s *settings) { s.decoyBlock = true }},
+	{"H7a", PRP, "The sender's payload cipher is a random permutation.", func(s *settings) { s.sender.perm = true }},
+	{"H7", PRP, "The exit encrypts the reply with a random permutation.", func(s *settings) { s.randomReplyPerm = true }},
+	{"H8", None, "It encrypts the reply layer by layer, like a forward payload.", func(s *settings) { s.forwardPayload = true }},
+	{"H9", PRP, "The reply's payload holds a decoy.", func(s *settings) { s.decoyPayload = true }},
+	{"H10", PRG, "The sender's keystream is a random string.", func(s *settings) { s.sender.stream = true }},
+	{"H11", OTP, "The sender's beta says that it is an exit.", func(s *settings) { s.exitEnding = true }},
+	{"H12a", PRG, "The sender's keystream is real again.", func(s *settings) { s.sender.stream = false }},
+	{"H12b", PRP, "The sender's payload cipher is real again.", func(s *settings) { s.sender.perm = false }},
+	{"H12c", None, "The exit relies on the integrity check again.", func(s *settings) { s.intactReply = false }},
+	{"H12d", PRP, "The exit's payload cipher is real again.", func(s *settings) { s.relay.perm = false }},
+	{"H12e", MAC, "The exit relies on the MAC again.", func(s *settings) { s.relay.strict = false }},
+	{"H12f", KEM, "The exit's keys are real again.", func(s *settings) { s.relay.keys = false }},
+	{"H12g", MAC, "The sender relies on the MAC again.", func(s *settings) { s.sender.strict = false }},
+	{"H12", KEM, "The sender's keys are real again.", func(s *settings) { s.sender.keys = false }},
 }
 
 // replyStart is SLU with the honest relay as the exit.
@@ -83,7 +83,7 @@ func (w *replyStart) Reply(relay scheme.Relay, packet, message []byte) scheme.Ou
 	case w.forwardPayload:
 		payload = format.Payloads(w.used.Hops, payload)[0]
 	case w.randomReplyPerm:
-		newRandomPermutation(w.coins("reply permutation")).Encrypt(payload)
+		w.permutation("reply").Encrypt(payload)
 	default:
 		w.f.ReplyPRP(w.own.Key).Encrypt(payload)
 	}

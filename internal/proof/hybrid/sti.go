@@ -7,19 +7,19 @@ import (
 
 // The paper's numbering skips H11 and H12.
 var stiSteps = []Step{
-	{"H1", none, "The layers after the honest relay get a KEM instance of their own.", func(s *settings) { s.tailKEM = freshKEM }},
-	{"H2", kem, "The honest relay's keys are random.", func(s *settings) { s.prefix.keys = true }},
-	{"H3", prg, "Its keystream is a random string, and so is the filler that it leaves.", func(s *settings) { s.prefix.stream = true }},
-	{"H4", padding, "Padding takes the place of that filler.", func(s *settings) { s.tailFiller = noFiller }},
-	{"H5", none, "The layers up to the honest relay are no longer computed.", func(s *settings) { s.noPrefix = true }},
-	{"H6", kem, "The keys of the reply path's honest relay are random.", func(s *settings) { s.relay.keys = true }},
-	{"H7", mac, "It drops any other header with the reply's alpha.", func(s *settings) { s.relay.strict = true }},
-	{"H8", prg, "Its keystream is a random string.", func(s *settings) { s.relay.stream = true }},
-	{"H9", otp, "Its beta says that the reply ends there.", func(s *settings) { s.endsAtRelay = true }},
-	{"H10a", prg, "Its keystream is real again.", func(s *settings) { s.relay.stream = false }},
-	{"H10b", mac, "It relies on the MAC again.", func(s *settings) { s.relay.strict = false }},
-	{"H10", kem, "Its keys are real again.", func(s *settings) { s.relay.keys = false }},
-	{"H13", none, "The reply's layers after it are no longer computed.", func(s *settings) { s.noSuffix = true }},
+	{"H1", None, "The layers after the honest relay get a KEM instance of their own.", func(s *settings) { s.tailKEM = freshKEM }},
+	{"H2", KEM, "The honest relay's keys are random.", func(s *settings) { s.prefix.keys = true }},
+	{"H3", PRG, "Its keystream is a random string, and so is the filler that it leaves.", func(s *settings) { s.prefix.stream = true }},
+	{"H4", Padding, "Padding takes the place of that filler.", func(s *settings) { s.tailFiller = noFiller }},
+	{"H5", None, "The layers up to the honest relay are no longer computed.", func(s *settings) { s.noPrefix = true }},
+	{"H6", KEM, "The keys of the reply path's honest relay are random.", func(s *settings) { s.relay.keys = true }},
+	{"H7", MAC, "It drops any other header with the reply's alpha.", func(s *settings) { s.relay.strict = true }},
+	{"H8", PRG, "Its keystream is a random string.", func(s *settings) { s.relay.stream = true }},
+	{"H9", OTP, "Its beta says that the reply ends there.", func(s *settings) { s.endsAtRelay = true }},
+	{"H10a", PRG, "Its keystream is real again.", func(s *settings) { s.relay.stream = false }},
+	{"H10b", MAC, "It relies on the MAC again.", func(s *settings) { s.relay.strict = false }},
+	{"H10", KEM, "Its keys are real again.", func(s *settings) { s.relay.keys = false }},
+	{"H13", None, "The reply's layers after it are no longer computed.", func(s *settings) { s.noSuffix = true }},
 }
 
 func buildSTI(e *engine) world.World {

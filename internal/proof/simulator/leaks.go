@@ -71,14 +71,15 @@ func (s *Simulator) honestSenders(l ideal.Leak) []network.Event {
 	case l.Kind == ideal.Hop:
 		s.enter(either(len(l.Via) == 0, "IV", "V"))
 		path := append(slices.Clip(l.Via), l.To)
-		onion := s.form(s.randomLetter(path))
+		onion, _ := s.form(s.randomLetter(path), false)
 		last := onion.Layer(len(path))
 		s.rList[s.arrival(l.To, last)] = stage{packet: last, tid: l.TID}
 		return onionLink(l.From, path[0], onion.Layer(1))
 
 	case l.Kind == ideal.Tagged:
 		s.enter("VIb")
-		packet := s.form(s.randomLetter(l.Via)).Layer(1)
+		onion, first := s.form(s.randomLetter(l.Via), true)
+		packet := onion.Layer(first)
 		payload := packet[len(s.t.Header(packet)):]
 		copy(payload, s.rand.Bytes(len(payload)))
 		return onionLink(l.From, l.Via[0], packet)
@@ -88,16 +89,29 @@ func (s *Simulator) honestSenders(l ideal.Leak) []network.Event {
 		return messageLink(l)
 	}
 	s.enter(either(l.TID == 0, "VIa2", "VIa4"))
-	onion := s.form(network.Letter{Message: l.Message, Receiver: l.To, Path: l.Via, Back: l.ReplyVia})
+	onion, first := s.form(network.Letter{Message: l.Message, Receiver: l.To, Path: l.Via, Back: l.ReplyVia}, true)
 	if n := len(l.ReplyVia); n > 0 {
-		blank := onion.Layer(len(l.Via) + n)
-		s.cList[s.arrival(l.ReplyVia[n-1], blank)] = awaited{l.TID, onion.State, blank}
+		blank := onion.Layer(len(onion.Path) + n)
+		s.cList[s.arrival(l.ReplyVia[n-1], blank)] = awaited{l.TID, onion.State, blank, onion.Back[n:]}
 	}
-	return onionLink(l.From, l.Via[0], onion.Layer(1))
+	return onionLink(l.From, l.Via[0], onion.Layer(first))
 }
 
-func (s *Simulator) form(l network.Letter) *trial.Onion {
-	return s.t.NewOnion(s.rand.Seed(), s.directory.Choice(l))
+// form makes an onion for a stretch of path, and says which layer starts that.
+// Relays that nobody sees bring it up to the format's least length: before the
+// stretch if that ends at the exit, and otherwise after it.
+func (s *Simulator) form(l network.Letter, endsAtExit bool) (onion *trial.Onion, first int) {
+	c := s.directory.Choice(l)
+	path, added := s.t.Lengthen(s.rand, c.Forward(), s.t.Info.MinPath, endsAtExit)
+	c.Path, c.PathData = path.Relays, path.Data
+	if len(c.Back) > 0 {
+		back, _ := s.t.Lengthen(s.rand, c.Backward(), s.t.MinBack(), false)
+		c.Back, c.BackData = back.Relays, back.Data
+	}
+	if !endsAtExit {
+		added = 0
+	}
+	return s.t.NewOnion(s.rand.Seed(), c), added + 1
 }
 
 func either(condition bool, yes, no string) string {

@@ -70,8 +70,8 @@ func (s *Simulator) survives(link network.Event, expected []byte) bool {
 	}
 	if s.twin == nil {
 		l := s.randomLetter(nil)
-		path := []scheme.Relay{s.t.KeyGen(s.rand.Seed()), s.t.KeyGen(s.rand.Seed())}
-		s.twin = s.t.NewOnion(s.rand.Seed(), trial.Choice{Message: l.Message, Receiver: []byte(l.Receiver), Path: path})
+		path, _ := s.t.Lengthen(s.rand, trial.Stretch{}, max(2, s.t.Info.MinPath), false)
+		s.twin = s.t.NewOnion(s.rand.Seed(), trial.Choice{Message: l.Message, Receiver: []byte(l.Receiver), Path: path.Relays})
 	}
 	return s.t.Process(s.twin.Path[0], world.Transplant(expected, link.Data, s.twin.Layer(1))).Kind != scheme.Drop
 }
@@ -98,6 +98,11 @@ func (s *Simulator) corrupt(from string) string {
 // bypass is case VIII.2: a corrupt exit has answered an honest sender.
 func (s *Simulator) bypass(link network.Event, reply awaited) {
 	out := s.t.Process(s.keys(link.To), link.Data, reply.state)
+	for _, relay := range reply.unseen {
+		if out.Kind == scheme.Forward {
+			out = s.t.Process(relay, out.Packet, reply.state)
+		}
+	}
 	tagged, message := out.Kind != scheme.Reply, append([]byte{}, out.Message...)
 	if tagged && (s.slips.LoseTaggedReply || !s.survives(link, reply.blank)) {
 		return

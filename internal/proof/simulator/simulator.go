@@ -45,7 +45,8 @@ type answerable struct {
 // An awaited is the reply that a corrupt exit may send to an honest sender.
 type awaited struct {
 	tid          ideal.ID
-	state, blank []byte // blank is that reply with an empty message
+	state, blank []byte         // blank is that reply with an empty message
+	unseen       []scheme.Relay // the relays that its path goes on through
 }
 
 // New returns a simulator for the honest relays of a directory.

@@ -47,8 +47,10 @@ func Play(t *trial.T, rules Rules, world int, environment func(*Session) bool) b
 	switch {
 	case network.NeedsNymserver(t.Scheme):
 		t.Skip("F_RSOR has no nymserver; the game linkage shows what one costs")
-	case t.Info.MinPath > 1 || t.Info.MaxPath < 2:
-		t.Skip("the simulator needs paths of one relay and of two")
+	case t.Info.MaxPath < 2:
+		t.Skip("the simulator needs paths of at least two relays")
+	case t.Extras.Layered:
+		t.Skip("the format is layered, and F_RSOR hides a relay's position")
 	}
 	//lint:ignore SA1019 It is deprecated for users only.
 	s := newSession(t, challenger.NewKit(t), rules, t.Secret)

@@ -31,6 +31,8 @@ type Format struct {
 	PRP func(key [32]byte) Permutation
 	// ReplyPRP is what the exit encrypts a reply with.
 	ReplyPRP func(key [32]byte) Permutation
+	// PRG is ρ, which encrypts beta. It works in place.
+	PRG func(key [32]byte, b []byte)
 	// Padding fills the last beta. Stream is what is about to encrypt it.
 	Padding func(coins seed.Seed, stream []byte) []byte
 	// WellSized is the length check that comes before all parsing.
@@ -38,7 +40,11 @@ type Format struct {
 	// ReplyIntact is the sender's integrity check on a decrypted reply.
 	ReplyIntact func(payload []byte) bool
 	// ReplayTag is what a relay's replay filter would store.
-	ReplayTag func(alpha []byte, keys rokem.Keys) []byte
+	ReplayTag func(header []byte, keys rokem.Keys) []byte
+	// Accept is what a sender does to a message before it checks the size.
+	Accept func(message []byte, size int) []byte
+	// ReadEnding is what an exit does with the rest of its routing block.
+	ReadEnding func(rest []byte)
 	// Deliver copies a message out of a payload.
 	Deliver func(message []byte) []byte
 }
@@ -55,6 +61,9 @@ func Default() *Format {
 		WellSized:   func(packet []byte, size int) bool { return len(packet) == size },
 		ReplyIntact: intact,
 		ReplayTag:   secretReplayTag,
+		PRG:         lioness.XORKeyStream,
+		Accept:      func(message []byte, _ int) []byte { return message },
+		ReadEnding:  func([]byte) {},
 		Deliver:     bytes.Clone,
 	}
 }
@@ -97,6 +106,6 @@ type Hop struct {
 // Key applies a layer's keys to the primitives.
 func (f *Format) Key(name []byte, layer rokem.Layer) Hop {
 	stream := make([]byte, f.StreamSize())
-	lioness.XORKeyStream(layer.Keys.Rho, stream)
+	f.PRG(layer.Keys.Rho, stream)
 	return Hop{name, layer, stream, f.PRP(layer.Keys.Pi)}
 }

@@ -3,7 +3,6 @@ package format
 import (
 	"bytes"
 	"crypto/subtle"
-	"fmt"
 	"slices"
 
 	"example.com/sphinxgames/internal/seed"
@@ -18,23 +17,23 @@ type label = [Kappa]byte
 // Hops runs the KEM along a path; see [rokem.KEM.Encapsulate].
 func (f *Format) Hops(x seed.Seed, path []scheme.Hop, replace map[int]rokem.Secrets) ([]Hop, error) {
 	if len(path) < 1 || len(path) > f.MaxPath {
-		return nil, fmt.Errorf("a path has 1 to %d relays, not %d", f.MaxPath, len(path))
+		return nil, refusal("a path has 1 to %d relays, not %d", f.MaxPath, len(path))
 	}
 	keys := make([][]byte, len(path))
 	for i, hop := range path {
 		switch {
 		case len(hop.Name) != Kappa:
-			return nil, fmt.Errorf("the name of relay %d has %d bytes, not %d", i+1, len(hop.Name), Kappa)
+			return nil, refusal("the name of relay %d has %d bytes, not %d", i+1, len(hop.Name), Kappa)
 		case label(hop.Name) == label{}:
-			return nil, fmt.Errorf("the name of relay %d is the reserved exit marker", i+1)
+			return nil, refusal("the name of relay %d is the reserved exit marker", i+1)
 		case i > 0 && bytes.Equal(hop.Name, path[i-1].Name):
-			return nil, fmt.Errorf("relay %d follows itself, which would mark the end of a reply", i)
+			return nil, refusal("relay %d follows itself, which would mark the end of a reply", i)
 		}
 		keys[i] = hop.Public
 	}
 	layers, err := f.KEM.Encapsulate(x, keys, replace)
 	if err != nil {
-		return nil, err
+		return nil, refusal("%w", err)
 	}
 	hops := make([]Hop, len(path))
 	for i, layer := range layers {
@@ -67,7 +66,7 @@ func (f *Format) Headers(hops []Hop, inherited []byte, end Ending) [][]byte {
 	last := hops[len(hops)-1]
 	filler := f.Filler(inherited, hops[:len(hops)-1])
 	padding := f.Padding(end.Padding, last.Stream[2*Kappa:f.BetaSize()-len(filler)])
-	header := f.Seal(last, slices.Concat(end.Address[:], end.ID[:], padding), filler)
+	header := f.Header(last, slices.Concat(end.Address[:], end.ID[:], padding), filler)
 	return f.Wrap(hops[:len(hops)-1], last.Name, header)
 }
 
@@ -78,14 +77,14 @@ func (f *Format) Wrap(hops []Hop, next, inner []byte) [][]byte {
 	headers[len(hops)] = inner
 	for i, hop := range slices.Backward(hops) {
 		_, beta, gamma := f.split(headers[i+1])
-		headers[i] = f.Seal(hop, slices.Concat(next, gamma, beta[:len(beta)-f.HopSize()]), nil)
+		headers[i] = f.Header(hop, slices.Concat(next, gamma, beta[:len(beta)-f.HopSize()]), nil)
 		next = hop.Name
 	}
 	return headers
 }
 
-// Seal returns the header whose beta is contents, encrypted, and then filler.
-func (f *Format) Seal(hop Hop, contents, filler []byte) []byte {
+// Header returns the header whose beta is contents, encrypted, and then filler.
+func (f *Format) Header(hop Hop, contents, filler []byte) []byte {
 	header := make([]byte, f.HeaderSize())
 	alpha, beta, gamma := f.split(header)
 	copy(alpha, hop.Alpha)

@@ -2,7 +2,6 @@ package format
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -38,14 +37,15 @@ type Onion struct {
 
 // Build forms an onion.
 func (f *Format) Build(coins Coins, choice scheme.Onion) (*Onion, error) {
+	choice.Message = f.Accept(choice.Message, f.MessageSize)
 	if err := f.checkMessage(choice.Message); err != nil {
 		return nil, err
 	}
 	if len(choice.Receiver) != f.ReceiverSize {
-		return nil, fmt.Errorf("a receiver has %d bytes, not %d", f.ReceiverSize, len(choice.Receiver))
+		return nil, refusal("a receiver has %d bytes, not %d", f.ReceiverSize, len(choice.Receiver))
 	}
 	if f.Nymserver && len(choice.Back) > 0 {
-		return nil, errors.New("this payload has no room for a reply header: it goes to the nymserver")
+		return nil, refusal("this payload has no room for a reply header: it goes to the nymserver")
 	}
 	hops, err := f.Hops(coins.X, choice.Path, nil)
 	if err != nil {

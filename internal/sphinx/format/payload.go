@@ -3,7 +3,6 @@ package format
 import (
 	"bytes"
 	"crypto/subtle"
-	"fmt"
 	"slices"
 
 	"example.com/sphinxgames/scheme"
@@ -38,7 +37,7 @@ func intact(payload []byte) bool {
 
 func (f *Format) checkMessage(message []byte) error {
 	if len(message) != f.MessageSize {
-		return fmt.Errorf("a message has %d bytes, not %d", f.MessageSize, len(message))
+		return refusal("a message has %d bytes, not %d", f.MessageSize, len(message))
 	}
 	return nil
 }

@@ -73,21 +73,28 @@ func (f *Format) FormReply(exit scheme.Relay, packet, message []byte) (scheme.Ou
 	return f.ReplyTo(processed, message), nil
 }
 
-// openReply is the sender's part of processing: it undoes the relays'
-// decryptions, then the exit's encryption.
-func (f *Format) openReply(id, received []byte, pending [][]byte) scheme.Outcome {
+// replyKeys returns k̃ and the relays' payload keys, if a routing block ends a
+// reply that the relay of this name is waiting for.
+func (f *Format) replyKeys(name, routing []byte, pending [][]byte) [][]byte {
 	i := slices.IndexFunc(pending, func(state []byte) bool {
-		return len(state) > Kappa && len(state)%keySize == Kappa && bytes.Equal(state[:Kappa], id)
+		return len(state) > Kappa && len(state)%keySize == Kappa && bytes.Equal(state[:Kappa], routing[Kappa:2*Kappa])
 	})
-	if i < 0 {
-		return drop("an unsolicited reply")
+	if i < 0 || !bytes.Equal(routing[:Kappa], name) {
+		return nil
 	}
-	keys := slices.Collect(slices.Chunk(pending[i][Kappa:], keySize))
-	payload := bytes.Clone(received)
+	return slices.Collect(slices.Chunk(pending[i][Kappa:], keySize))
+}
+
+// decryptReply undoes the relays' decryptions, then the exit's encryption.
+func (f *Format) decryptReply(payload []byte, keys [][]byte) {
 	for _, key := range slices.Backward(keys[1:]) {
 		f.PRP([keySize]byte(key)).Encrypt(payload)
 	}
 	f.ReplyPRP([keySize]byte(keys[0])).Decrypt(payload)
+}
+
+// openReply is the sender's part of processing.
+func (f *Format) openReply(payload []byte) scheme.Outcome {
 	if !f.ReplyIntact(payload) {
 		return drop("the reply fails the integrity check")
 	}

@@ -6,19 +6,8 @@ import (
 	"example.com/sphinxgames/internal/seed"
 )
 
-// Ristretto255 returns the default group.
-func Ristretto255() Prime { return circlGroup{group.Ristretto255, 32, ristrettoScalar} }
-
 // P256 returns NIST P-256, with compressed points.
 func P256() Prime { return circlGroup{group.P256, 33, p256Scalar} }
-
-// The order is 2^252 plus less than 2^125, so 252 bits are as good as uniform.
-func ristrettoScalar(s seed.Seed) group.Scalar {
-	s[31] &= 0x0f
-	x := group.Ristretto255.NewScalar()
-	_ = x.UnmarshalBinary(s[:]) // below the order, so it is accepted
-	return x
-}
 
 func p256Scalar(s seed.Seed) group.Scalar {
 	return group.P256.HashToScalar(s[:], []byte("sphinxgames scalar"))

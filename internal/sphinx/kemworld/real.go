@@ -23,11 +23,13 @@ func Real(t *trial.T, k rokem.KEM, b int) World {
 func (r *real) PublicKey() []byte { return r.public }
 
 func (r *real) Decapsulate(alpha []byte) (rokem.Secrets, bool) {
-	secrets, _, err := r.kem.Decapsulate(r.secret, alpha)
-	return secrets, err == nil
+	if d := r.kem.Decapsulate(r.secret, alpha); d != nil {
+		return d.Secrets, true
+	}
+	return rokem.Secrets{}, false
 }
 
-func (r *real) HashStar(shared []byte) rokem.Keys { return rokem.HashStar(shared) }
+func (r *real) HashStar(shared []byte) rokem.Keys { return r.kem.HashStar(shared) }
 
 func (r *real) HashB(alpha, shared []byte) seed.Seed { return r.kem.HashB(alpha, shared) }
 

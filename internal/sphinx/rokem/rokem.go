@@ -5,6 +5,7 @@ package rokem
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"golang.org/x/crypto/blake2b"
 
@@ -35,16 +36,23 @@ type Layer struct {
 
 // A KEM is the RO-KEM in one group.
 type KEM struct {
-	Group group.Group // change it with In
-	HashB func(alpha, shared []byte) seed.Seed
-	keys  *keyCache
+	Group    group.Group // change it with In
+	HashStar func(shared []byte) Keys
+	HashB    func(alpha, shared []byte) seed.Seed
+
+	// A sender keeps the relays' keys decoded. Searches send one alpha thousands
+	// of times, so a relay keeps its latest decapsulations.
+	keys   *cache[group.Element]
+	opened *cache[*Decapsulation]
 }
 
 // New returns the paper's KEM.
-func New(g group.Group) KEM { return KEM{HashB: hashB}.In(g) }
+func New(g group.Group) KEM { return KEM{HashStar: HashStar, HashB: hashB}.In(g) }
 
 // In returns the same KEM in another group.
-func (k KEM) In(g group.Group) KEM { return KEM{g, k.HashB, new(keyCache)} }
+func (k KEM) In(g group.Group) KEM {
+	return KEM{g, k.HashStar, k.HashB, new(cache[group.Element]), new(cache[*Decapsulation])}
+}
 
 // HashStar is the random oracle h_*.
 func HashStar(shared []byte) Keys {
@@ -72,14 +80,14 @@ func (k KEM) Encapsulate(x seed.Seed, keys [][]byte, replace map[int]Secrets) ([
 	layers := make([]Layer, len(keys))
 	exponent := k.Group.Scalar(x)
 	for i, key := range keys {
-		y, err := k.keys.decode(k.Group, key)
+		y, err := k.decodeKey(key)
 		if err != nil {
 			return nil, fmt.Errorf("public key %d of %d is %w", i+1, len(keys), err)
 		}
 		alpha := k.Group.Base(exponent).Bytes()
 		secrets, replaced := replace[i]
 		if !replaced {
-			secrets = k.derive(alpha, y.Exp(exponent))
+			secrets = k.derive(alpha, y.Exp(exponent).Bytes())
 		}
 		layers[i] = Layer{alpha, secrets}
 		exponent = exponent.Times(k.Group.Scalar(secrets.Blind))
@@ -87,16 +95,42 @@ func (k KEM) Encapsulate(x seed.Seed, keys [][]byte, replace map[int]Secrets) ([
 	return layers, nil
 }
 
-// Decapsulate returns a relay's secrets, and alpha decoded for blinding.
-func (k KEM) Decapsulate(secret seed.Seed, alpha []byte) (Secrets, group.Element, error) {
-	element, err := k.Group.Decode(alpha)
-	if err != nil {
-		return Secrets{}, nil, fmt.Errorf("alpha is %w", err)
+func (k KEM) decodeKey(key []byte) (group.Element, error) {
+	if y, known := k.keys.find(key); known {
+		return y, nil
 	}
-	return k.derive(alpha, element.Exp(k.Group.Scalar(secret))), element, nil
+	y, err := k.Group.Decode(key)
+	if err == nil {
+		k.keys.add(key, y)
+	}
+	return y, err
 }
 
-func (k KEM) derive(alpha []byte, shared group.Element) Secrets {
-	s := shared.Bytes()
-	return Secrets{HashStar(s), k.HashB(alpha, s)}
+// A Decapsulation is what a relay gets from alpha. It must not be changed.
+type Decapsulation struct {
+	Layer
+	Shared []byte
+	// NextAlpha returns alpha blinded.
+	NextAlpha func() []byte
+}
+
+// Decapsulate returns nil if alpha is no group element.
+func (k KEM) Decapsulate(secret seed.Seed, alpha []byte) *Decapsulation {
+	id := slices.Concat(secret[:], alpha)
+	if d, known := k.opened.find(id); known {
+		return d
+	}
+	element, err := k.Group.Decode(alpha)
+	if err != nil {
+		return nil
+	}
+	d := &Decapsulation{Shared: element.Exp(k.Group.Scalar(secret)).Bytes()}
+	d.Layer = Layer{id[len(secret):], k.derive(alpha, d.Shared)}
+	d.NextAlpha = sync.OnceValue(func() []byte { return element.Exp(k.Group.Scalar(d.Blind)).Bytes() })
+	k.opened.add(id, d)
+	return d
+}
+
+func (k KEM) derive(alpha, shared []byte) Secrets {
+	return Secrets{k.HashStar(shared), k.HashB(alpha, shared)}
 }

@@ -1,14 +1,16 @@
 // Package plain keeps text from a scheme, or from a file, from acting on a
-// terminal or forging a line of output.
+// terminal or a CI system, or forging a line of output.
 package plain
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 )
 
 // Line writes control characters, line breaks and direction marks as escapes.
+// So it does the marks that start a workflow command.
 func Line(text string) string {
 	var b strings.Builder
 	for _, r := range text {
@@ -18,8 +20,13 @@ func Line(text string) string {
 			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
 		}
 	}
-	return b.String()
+	return startsCommand.ReplaceAllString(holdsCommand.ReplaceAllString(b.String(), `#\x23$1`), `$1\x3a:`)
 }
+
+var (
+	startsCommand = regexp.MustCompile(`^(\p{Zs}*)::`)
+	holdsCommand  = regexp.MustCompile(`##(\w*\[)`)
+)
 
 // Block is like Line, but keeps line breaks and starts each later line with indent.
 func Block(text, indent string) string {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // A Command is a program and its arguments.
@@ -35,5 +37,25 @@ func Quote(word string) string {
 	if harmless.MatchString(word) {
 		return word
 	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+	if !utf8.ValidString(word) || strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsGraphic(r) }) {
+		return printed(word)
+	}
+	// Breaking up ## keeps a CI system from reading a command into it.
+	return "'" + strings.NewReplacer("'", `'\''`, "##", "#''#''").Replace(word) + "'"
+}
+
+// printed has printf make a word that cannot be shown as it is. Unlike $'…',
+// that works in every POSIX shell.
+func printed(word string) string {
+	var format strings.Builder
+	body := strings.TrimRight(word, "\n")
+	for _, b := range []byte(body) {
+		if b == '_' || b < utf8.RuneSelf && (unicode.IsLetter(rune(b)) || unicode.IsDigit(rune(b))) {
+			format.WriteByte(b)
+		} else {
+			fmt.Fprintf(&format, `\%03o`, b)
+		}
+	}
+	// A shell strips the last line breaks from a command's output. IFS ends in one.
+	return `"$(printf '` + format.String() + `')` + strings.Repeat("${IFS#??}", len(word)-len(body)) + `"`
 }

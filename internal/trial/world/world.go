@@ -33,6 +33,15 @@ const (
 	Repaired     = "repaired"
 	Printed      = "printed"
 	NoReplayList = "no-replay-list"
+	ReplayTag    = "replay-tag"
+)
+
+// These rules are flawed on purpose, and only controls are played by them.
+const (
+	// Unchecked has TLU answer for a known header without asking the relay.
+	Unchecked = "unchecked"
+	// LoadedCoins lets b into the adversary's randomness.
+	LoadedCoins = "loaded-coins"
 )
 
 // A World answers the requests that have passed the η-, O- and replied lists.
@@ -66,13 +75,6 @@ type Stage struct {
 // NewStage draws the challenger's randomness.
 func NewStage(t *trial.T, c trial.Choice, j, jBack int) *Stage {
 	return &Stage{t, c, j, jBack, t.Secret.Derive("real"), t.Secret.Derive("replacement"), t.Secret.Derive("tags").Stream()}
-}
-
-// Decoy is the replacement that TLU and SLU send over path: a random message
-// for a random receiver, with no reply.
-func (s *Stage) Decoy(path []scheme.Relay) trial.Choice {
-	r := s.Secret.Derive("decoy").Stream()
-	return trial.Choice{Message: r.Bytes(s.Info.MessageSize), Receiver: r.Bytes(s.Info.ReceiverSize), Path: path}
 }
 
 // At reports whether relay is the one that receives layer i of the real onion.

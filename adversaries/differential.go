@@ -1,0 +1,131 @@
+package adversaries
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"slices"
+
+	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/reports"
+	"example.com/sphinxgames/scheme"
+)
+
+const fixDisagreement = "settle what the format says of this packet, and make both follow it; which side is right, this cannot tell"
+
+func differential() lab.Adversary {
+	return lab.Adversary{
+		Name:    "differential",
+		Summary: "gives both implementations the same packets, changed outside the MAC and sealed behind it, and compares their answers",
+		Matches: at(lab.Interop, &lab.Control{Peer: "bug=unchecked-reply"}, lab.Refusals),
+		Check: func(l *lab.Lab) lab.Check {
+			probe.Oversize(l, "bytes", l.Traits.PacketSize)
+			hunt := probe.Hunt{
+				Budget: 4 << 10, ReadsReplyBlock: true, EndsAtFirst: true, Space: func(j *probe.Journey, hop int) int { return len(j.Layers[hop]) },
+				Explore: func(p *probe.Prober) { compareAt(p, l.CanSeal) },
+			}
+			bag := hunt.Run(l)
+			if l.Reach = fmt.Sprintf("it compared the answers to %d packets", bag.Tried); !l.CanSeal {
+				l.Reach += ", none of them changed behind the MAC, since neither side can seal"
+			}
+			return probe.Measure(l, bag.Report(l), hunt.Sample(l))
+		},
+	}
+}
+
+func compareAt(p *probe.Prober, canSeal bool) {
+	layer := p.Layer()
+	judge := func(b *lab.Bench, j *probe.Journey, hop int, packet []byte) (scheme.Outcome, *reports.Finding) {
+		return compare(p.Lab.Traits, answerOf(b, j, hop, packet), answerOf(b.Peer(), j, hop, packet))
+	}
+	// A sender's state is its own business, so the peer need not be able to read it.
+	if p.Journey.Role(p.Hop) == fault.Sender && answerOf(p.Peer(), p.Journey, p.Hop, layer).Kind != scheme.Reply {
+		return
+	}
+	if _, differ := p.Try(probe.Replace("an honest packet", layer), judge); differ {
+		return // every change would only say so again
+	}
+	header := len(p.Header(layer))
+	for offset := range layer {
+		for bit := 0; bit < 8 && p.Mine(offset) && probe.Covers(offset, len(layer)); bit++ {
+			// Spare bits are in keys and versions, at the start of a header.
+			if bit == offset%8 || p.Thorough && (offset < min(header, 72) || offset == header-1) {
+				p.Try(probe.Flip(offset, bit), judge)
+			}
+		}
+	}
+	for i, c := range slices.Concat(probe.KeyChanges(p.Keys()), probe.BadElements(p.Keys())) {
+		if p.Mine(i) {
+			p.Try(c, judge)
+		}
+	}
+	probe.Lengths(p, judge)
+	if canSeal {
+		probe.Sealed(p, judge)
+	}
+}
+
+// An answer is all that one side makes of a packet.
+type answer struct {
+	scheme.Outcome
+	reply scheme.Outcome // from an exit that can
+	crash error
+	text  string
+}
+
+func answerOf(b *lab.Bench, j *probe.Journey, hop int, packet []byte) (a answer) {
+	a.crash = b.Attempt(func() {
+		if a.Outcome = j.Process(b, hop, packet); a.Kind == scheme.Exit && j.Answers(hop) {
+			a.reply = b.FormReply(j.Relays[hop], packet, j.Reply)
+		}
+	})
+	if a.text = trial.Answer(a.Outcome).String(); a.crash != nil {
+		a.text = "fails: " + a.crash.Error()
+	} else if len(a.Data) > 0 && a.Kind != scheme.Drop {
+		a.text += fmt.Sprintf(", with data %.64x", a.Data)
+	}
+	return a
+}
+
+// compare leaves out reasons, views and replay tags, which no other party sees.
+func compare(traits trial.Traits, ours, theirs answer) (scheme.Outcome, *reports.Finding) {
+	var f reports.Finding
+	switch what := difference(traits, ours, theirs); {
+	case ours.crash != nil || theirs.crash != nil:
+		f = lab.Crash(cmp.Or(theirs.crash, ours.crash))
+	case what == "":
+		ours.Reason = fmt.Sprint(ours.reply.Kind) // tells which bytes are read
+		return ours.Outcome, nil
+	default:
+		f = reports.Finding{Kind: fault.Disagree, Signature: what, Text: what, Fix: fixDisagreement}
+	}
+	f.Example = &reports.Example{Answer: ours.text, PeerAnswer: theirs.text}
+	return ours.Outcome, &f
+}
+
+func difference(traits trial.Traits, a, b answer) string {
+	differ := func(x, y []byte) bool { return !bytes.Equal(x, y) }
+	switch {
+	case a.Kind == scheme.Drop && b.Kind == scheme.Drop:
+	case a.Kind == scheme.Drop:
+		return "the scheme drops it, and the peer accepts it"
+	case b.Kind == scheme.Drop:
+		return "the scheme accepts it, and the peer drops it"
+	case a.Kind != b.Kind:
+		return "the two take it for different kinds of packet"
+	case differ(a.Next, b.Next) && a.Kind == scheme.Forward:
+		return "the two read different next hops"
+	case differ(a.Data, b.Data):
+		return "the two read different data"
+	case a.Kind != scheme.Forward && differ(a.Message, b.Message) || a.Kind == scheme.Exit && differ(a.Receiver, b.Receiver):
+		return "the two deliver different things"
+	case a.Kind == scheme.Forward && (len(a.Packet) != len(b.Packet) || !traits.RandomRelays && differ(a.Packet, b.Packet)):
+		return "the two send on different packets"
+	case a.reply.Kind != b.reply.Kind || differ(a.reply.Next, b.reply.Next) || len(a.reply.Packet) != len(b.reply.Packet):
+		return "the two reply differently"
+	}
+	return ""
+}

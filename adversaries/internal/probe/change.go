@@ -1,0 +1,153 @@
+package probe
+
+import (
+	"bytes"
+	"encoding/hex"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/sphinxgames/adversaries/internal/curve"
+	"example.com/sphinxgames/adversaries/internal/shape"
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/trial"
+)
+
+// A Change turns a packet into another. It can be made to any packet of its site.
+type Change struct {
+	// Offset and Size say which bytes it is about. Size is 0 if it changes the length,
+	// or replaces the whole packet.
+	Offset, Size int
+	// InView says that they are bytes of the view, changed behind the MAC.
+	InView bool
+	Apply  func(packet []byte) []byte
+
+	name     string // if empty, it flips bit
+	bit      int
+	replaces bool
+}
+
+// Flip flips one bit, if the packet has it.
+func Flip(offset, bit int) Change {
+	return Change{Offset: offset, Size: 1, bit: bit, Apply: func(packet []byte) []byte {
+		changed := bytes.Clone(packet)
+		if 0 <= offset && offset < len(changed) {
+			changed[offset] ^= 1 << bit
+		}
+		return changed
+	}}
+}
+
+// Rewrite changes a range of a packet in place, if the packet has it.
+func Rewrite(name string, offset, size int, rewrite func([]byte)) Change {
+	return Change{Offset: offset, Size: size, name: name, Apply: func(packet []byte) []byte {
+		changed := bytes.Clone(packet)
+		if offset+size <= len(changed) {
+			rewrite(changed[offset:][:size])
+		}
+		return changed
+	}}
+}
+
+// Resize cuts a packet, or appends bytes that look random.
+func Resize(by int) Change {
+	name := fmt.Sprintf("a packet longer by %d", by)
+	if by < 0 {
+		name = fmt.Sprintf("a packet shorter by %d", -by)
+	}
+	return Change{name: name, Apply: func(packet []byte) []byte {
+		if by < 0 {
+			return packet[:max(0, len(packet)+by)]
+		}
+		return slices.Concat(packet, seed.FromText(string(packet)).Bytes(by))
+	}}
+}
+
+// Describe words a change to a packet of this size.
+func (c Change) Describe(l *lab.Lab, size int) string {
+	if c.name != "" {
+		return c.name
+	}
+	return fmt.Sprintf("bit %d of byte %d (%s)", c.bit, c.Offset, l.FieldAt(size, c.Offset))
+}
+
+// Keys returns the group elements of a header: those that probing finds, and
+// else the field named alpha.
+func Keys(l *lab.Lab) []curve.Key {
+	return l.Shared("keys", func(l *lab.Lab) any {
+		const searched = 2048 // a long header is searched only where it is said to have a key
+		headers := make([][]byte, curve.Samples)
+		l.Own(len(headers), func(i int, b *lab.Bench) {
+			packet, _ := b.Form(shape.Shape{N: l.Info.MinPath}.Own(b.Kit))
+			headers[i] = b.Header(packet)
+		})
+		var keys []curve.Key
+		alpha, named := l.Field("alpha")
+		if named {
+			keys = curve.Locate(headers, alpha.Offset, alpha.Offset+min(alpha.Size, searched))
+		}
+		if size := len(headers[0]); len(keys) == 0 && (!named || size <= searched) {
+			keys = curve.Locate(headers, 0, min(size, searched))
+			if size > searched {
+				keys = append(keys, curve.Locate(headers, max(searched-64, size-searched/4), size)...)
+			}
+		}
+		if len(keys) == 0 && named {
+			keys = append(keys, curve.Unknown(alpha.Offset, alpha.Size))
+		}
+		return keys
+	}).([]curve.Key)
+}
+
+// KeyChanges lists each variant of each key.
+func KeyChanges(keys []curve.Key) (changes []Change) {
+	for _, key := range keys {
+		for _, v := range key.Variants {
+			name := strings.TrimSuffix(fmt.Sprintf("the key at byte %d (%s)", key.Offset, key.Group), " ()") + " " + v.Name
+			changes = append(changes, Rewrite(name, key.Offset, key.Size, v.Rewrite))
+		}
+	}
+	return changes
+}
+
+// BadElements puts the identity, points of low order and numbers out of range
+// where the keys are. Without any, an element is most likely first, or after a version.
+func BadElements(keys []curve.Key) (changes []Change) {
+	if len(keys) == 0 {
+		keys = []curve.Key{{Size: 32}, {Offset: 1, Size: 32}}
+	}
+	for _, key := range keys {
+		for _, element := range BadKeys(key.Size) {
+			changes = append(changes, Rewrite(fmt.Sprintf("the key %s at byte %d", trial.Brief(element), key.Offset), key.Offset, key.Size, func(b []byte) { copy(b, element) }))
+		}
+	}
+	return changes
+}
+
+// BadKeys lists encodings of a size that the usual groups refuse, or should.
+func BadKeys(size int) [][]byte {
+	padded := func(prefix ...byte) []byte { return append(prefix, make([]byte, size-1)...) }
+	elements := [][]byte{
+		padded(0), padded(1), padded(2), padded(3), padded(4), padded(0xc0),
+		append(make([]byte, size-1), 1), bytes.Repeat([]byte{0xff}, size), append([]byte{2}, bytes.Repeat([]byte{0xff}, size-1)...),
+	}
+	if size != 32 {
+		return elements
+	}
+	nearPrime := strings.Repeat("ff", 30) + "7f"
+	for _, lowOrder := range []string{ // on Curve25519: p-1, p, p+1, and the two of order 8
+		"ec" + nearPrime, "ed" + nearPrime, "ee" + nearPrime,
+		"e0eb7a7c3b41b8ae1656e3faf19fc46ada098deb9c32b1fd866205165f49b800",
+		"5f9c95bca3508c24b1d0b1559c83ef5b04445cc4581c8e86d8224eddd09f1157",
+	} {
+		element, _ := hex.DecodeString(lowOrder) // the constants are hex
+		elements = append(elements, element)
+	}
+	return elements
+}
+
+// Replace sends another packet in place of the site's.
+func Replace(name string, packet []byte) Change {
+	return Change{name: name, replaces: true, Apply: func([]byte) []byte { return packet }}
+}

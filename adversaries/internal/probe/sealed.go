@@ -1,0 +1,181 @@
+package probe
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/sphinxgames/scheme"
+)
+
+// A view this long is tried byte by byte at its ends only. The rest is tried in
+// bulk, which keeps the number of tries from growing with the packet.
+const viewHead, viewTail = 2048, 512
+
+// SealSpace is the space of a site for [Sealed].
+func SealSpace(j *Journey, hop int) int { return min(len(j.Outs[hop].View), viewHead+viewTail) }
+
+// Sealed changes the view of a site's packet, and seals it again.
+//
+// Most bytes are only passed on. A byte that a parser reads shows itself by
+// changing the outcome, and gets every value and every sort of length. The
+// others get every value too, but all at once.
+func Sealed(p *Prober, judge Judge) {
+	const block = 32
+	s := sealer{Prober: p, judge: judge, view: p.Journey.Outs[p.Hop].View, bulkTries: 4096}
+	if len(s.view) == 0 {
+		return
+	}
+	var inert []int
+	if p.Thorough {
+		s.usual = effectOf(p.honest(judge))
+	}
+	for offset := range s.view {
+		if p.avoidsAll() {
+			return
+		}
+		switch atEnds := offset < viewHead || offset >= len(s.view)-viewTail; {
+		case !p.Thorough:
+			if atEnds && p.Mine(offset) {
+				s.try(offset, []byte{s.view[offset] ^ byte(1+p.IntN(255))})
+			}
+		case !p.Mine(offset / block):
+		case !atEnds || !s.read(offset):
+			inert = append(inert, offset)
+		}
+	}
+	for value := 0; value < 256 && len(inert) > 0 && !p.avoidsAll(); value++ {
+		s.inBulk(inert, byte(value))
+	}
+}
+
+type sealer struct {
+	*Prober
+	judge     Judge
+	view      []byte
+	usual     effect
+	bulkTries int
+}
+
+// An effect is the part of an outcome that passing a byte on does not change.
+type effect struct {
+	kind                            scheme.Kind
+	next, packet, message, to, data int
+	reason                          string
+}
+
+func effectOf(out scheme.Outcome) effect {
+	return effect{out.Kind, len(out.Next), len(out.Packet), len(out.Message), len(out.Receiver), len(out.Data), out.Reason}
+}
+
+// change gives the honest packet back where the sender cannot choose the bytes.
+func (s *sealer) change(name string, offset, size int, edit func(view []byte)) Change {
+	return Change{Offset: offset, Size: size, InView: true, name: name, Apply: func(packet []byte) []byte {
+		view, side := bytes.Clone(s.view), s.Bench
+		if edit(view); bytes.Equal(view, s.view) {
+			return packet
+		}
+		if !side.CanSeal() {
+			side = side.Peer()
+		}
+		return side.Seal(s.Journey.Relays[s.Hop], packet, view, s.Journey.Pending(s.Hop)...)
+	}}
+}
+
+func (s *sealer) try(offset int, value []byte) (out scheme.Outcome, found bool) {
+	value = value[:min(len(value), len(s.view)-offset)]
+	name := fmt.Sprintf("a sender's %x at byte %d of the view", value, offset)
+	return s.Try(s.change(name, offset, len(value), func(view []byte) { copy(view[offset:], value) }), s.judge)
+}
+
+// read reports whether a byte changes the outcome. If so, it has tried it in every way.
+func (s *sealer) read(offset int) bool {
+	original, changes, drops := s.view[offset], 0, 0
+	probes := []byte{original ^ 1, original ^ 0x80, original ^ 0xfd}
+	for _, value := range probes {
+		out, found := s.try(offset, []byte{value})
+		if found || effectOf(out) != s.usual {
+			changes++
+		}
+		if out.Kind == scheme.Drop {
+			drops++
+		}
+	}
+	if changes == 0 {
+		return false
+	}
+	// A byte amid equal ones that must all be right is part of a constant.
+	around := s.view[max(0, offset-2):min(len(s.view), offset+3)]
+	if drops == len(probes) && bytes.Count(around, []byte{original}) == len(around) {
+		for _, value := range []byte{0, 1, 0x7f, 0xfe, 0xff} {
+			s.try(offset, []byte{value})
+		}
+		return true
+	}
+	for value := range byte(0xff) {
+		s.try(offset, []byte{value})
+	}
+	for _, number := range lengths(len(s.view) - offset) {
+		s.try(offset, number)
+	}
+	s.try(offset, []byte{0xff}) // last, since it may announce a length of 64 bits
+	s.insert(offset, original)
+	return true
+}
+
+// lengths lists integers in the usual encodings: near what is left of the view, and huge.
+func lengths(left int) (all [][]byte) {
+	for _, n := range []uint64{uint64(left - 3), uint64(left - 2), uint64(left), uint64(left + 1), 1<<16 - 1, 1 << 30, 1<<31 - 1, 1<<32 - 1, 1 << 63, math.MaxUint64} {
+		all = append(all, binary.AppendUvarint(nil, n))
+		for _, order := range []binary.AppendByteOrder{binary.BigEndian, binary.LittleEndian} {
+			switch {
+			case n < 1<<16:
+				all = append(all, order.AppendUint16(nil, uint16(n)), order.AppendUint16([]byte{0xfd}, uint16(n)), order.AppendUint32(nil, uint32(n)))
+			case n < 1<<32:
+				all = append(all, order.AppendUint32(nil, uint32(n)), order.AppendUint32([]byte{0xfe}, uint32(n)), order.AppendUint64([]byte{0xff}, n))
+			default:
+				all = append(all, order.AppendUint64(nil, n), order.AppendUint64([]byte{0xff}, n))
+			}
+		}
+	}
+	return append(all, bytes.Repeat([]byte{0x80}, 16), bytes.Repeat([]byte{0xff}, 16))
+}
+
+// insert writes a byte's own value in more bytes than it needs, and moves the rest along.
+func (s *sealer) insert(offset int, n byte) {
+	for _, long := range [][]byte{{0xfd, 0, n}, {0xfd, n, 0}, {0xfe, 0, 0, 0, n}, {0xff, 0, 0, 0, 0, 0, 0, 0, n}, {n | 0x80, n >> 7}} {
+		name := fmt.Sprintf("a sender's %02x written as %x, at byte %d of the view", n, long, offset)
+		s.Try(s.change(name, offset, 1, func(view []byte) { copy(view[offset:], slices.Concat(long, s.view[offset+1:])) }), s.judge)
+	}
+}
+
+// inBulk gives one value to many bytes. If that changes the outcome, some of them
+// may have hidden the rest, so it halves them. It reports whether it found a fault.
+func (s *sealer) inBulk(offsets []int, value byte) bool {
+	first, size := offsets[0], offsets[len(offsets)-1]-offsets[0]+1
+	if len(offsets) == 1 {
+		_, found := s.try(first, []byte{value})
+		return found
+	}
+	c := s.change(fmt.Sprintf("a sender's %02x all over bytes %d–%d of the view", value, first, first+size-1), first, size, func(view []byte) {
+		for _, offset := range offsets {
+			view[offset] = value
+		}
+	})
+	a, out, finding := s.peek(c, s.judge)
+	if finding == nil && effectOf(out) == s.usual {
+		return false
+	}
+	// Halving again for each value would only find the same fault again.
+	narrowed := finding != nil && slices.ContainsFunc(s.faults, func(f Fault) bool { return f.Signature == finding.Signature && f.covers(c) })
+	if s.bulkTries--; s.bulkTries > 0 && !narrowed && !s.avoidsAll() {
+		narrowed = s.inBulk(offsets[:len(offsets)/2], value)
+		narrowed = s.inBulk(offsets[len(offsets)/2:], value) || narrowed
+	}
+	if finding != nil && !narrowed {
+		s.keep(a, out, *finding)
+	}
+	return finding != nil || narrowed
+}

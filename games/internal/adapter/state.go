@@ -1,0 +1,70 @@
+package adapter
+
+import (
+	"slices"
+
+	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/scheme"
+)
+
+// processTwice refuses a relay that takes a packet only once.
+func (c check) processTwice(relay scheme.Relay, packet []byte, pending ...[]byte) scheme.Outcome {
+	out := c.Process(relay, packet, pending...)
+	if out.Kind != scheme.Drop && c.Process(relay, packet, pending...).Kind == scheme.Drop {
+		c.refuseFilter("a relay accepts a packet, and drops it the second time")
+	}
+	return out
+}
+
+func (c check) refuseFilter(seen string) {
+	c.refuse("turn the replay filter off, or make a new one for each request; give what it would store as replay_tag",
+		"the replay filter is on: %s", seen)
+}
+
+// memory gives the relays the same packets again: after other requests, and
+// then in a copy of the program that has seen none.
+func (c check) memory(w walk) {
+	c.walk(c.usual(), c.Process)
+	c.repeat(w, "after other requests")
+	process, external := c.Scheme.(trial.Process)
+	if !external {
+		return
+	}
+	exit, layer := w.Path[len(w.Path)-1], w.layers[len(w.Path)-1]
+	answer := func() scheme.Outcome { return c.Reply(w.coins, exit, layer, make([]byte, c.Info.ReplySize)) }
+	home := func(out scheme.Outcome) scheme.Kind {
+		for _, relay := range w.Back {
+			if out.Kind == scheme.Forward {
+				out = c.Process(relay, out.Packet, w.state)
+			}
+		}
+		return out.Kind
+	}
+	reply := answer()
+	before := home(reply)
+
+	process.Restart()
+	const anew = "in a new copy of the program"
+	c.statelessly(anew, "reply", func() bool { return answer().Kind == reply.Kind })
+	c.statelessly(anew, "process", func() bool { return home(reply) == before })
+	c.repeat(w, anew)
+	c.statelessly(anew, "form", func() bool { _, arrived := c.walk(w.Choice, c.Process); return arrived })
+}
+
+func (c check) repeat(w walk, when string) {
+	for i, relay := range slices.Backward(w.Path) {
+		c.statelessly(when, "process", func() bool { return sameAnswer(c.Process(relay, w.layers[i]), w.outs[i]) })
+	}
+}
+
+func (c check) statelessly(when, op string, same func() bool) {
+	var holds bool
+	how := "gives another answer"
+	if crash := c.Attempt(func() { holds = same() }); crash != nil {
+		how = "fails (" + firstLine(crash) + ")"
+	}
+	if !holds {
+		c.refuse("put all that a request needs in the relay's secret or in the onion's state; if the adapter does, the format answers at random",
+			"state is kept between requests: %s, the same request to %s %s", when, op, how)
+	}
+}

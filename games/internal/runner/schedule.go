@@ -1,0 +1,163 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/reports"
+)
+
+// A row is an experiment with the best result so far.
+type row struct {
+	*experiment
+	result    reports.Result
+	finished  bool
+	announced bool
+}
+
+// A schedule plays a run's rows breadth first. The order changes when a result
+// is known, and never what it is.
+type schedule struct {
+	*run
+	rows []*row
+	stop context.CancelCauseFunc
+}
+
+var errFailFast = errors.New("-fail-fast ended it at the first failure")
+
+// playAll gives each row a glance, and then finishes first the rows that look
+// broken. Gate is the result of the preflight.
+func (s *schedule) playAll(ctx context.Context, gate *reports.Result) {
+	for _, row := range s.rows {
+		switch reason := row.obstacle(); {
+		case gate != nil && row.key.Game != lab.Correctness:
+			s.finish(row, s.unplayed(row.experiment, *gate))
+		case reason != "":
+			s.finish(row, s.unplayed(row.experiment, reports.Result{Verdict: reports.NotApplicable, Reason: reason}))
+		}
+	}
+	for _, row := range s.rows {
+		if !row.finished && ctx.Err() == nil && s.glances(row) {
+			s.glance(ctx, row)
+		}
+	}
+	for _, row := range s.open(func(row *row) int { return 2*rank(!row.looksBroken()) + rank(row.key.Game != lab.Correctness) }) {
+		if !row.finished && ctx.Err() == nil {
+			s.complete(ctx, row)
+		}
+	}
+}
+
+func rank(later bool) int {
+	if later {
+		return 1
+	}
+	return 0
+}
+
+// open lists the rows that are not finished, the lowest order first.
+func (s *schedule) open(order func(*row) int) []*row {
+	open := slices.DeleteFunc(slices.Clone(s.rows), func(row *row) bool { return row.finished })
+	slices.SortStableFunc(open, func(a, b *row) int { return order(a) - order(b) })
+	return open
+}
+
+func (row *row) looksBroken() bool { return slices.Max(row.result.Ones) > 0 }
+
+// glances leaves out the glance where the trials are fixed, or the search brief
+// in any case, unless the run may be cut short.
+func (s *schedule) glances(row *row) bool {
+	return s.Shards <= 1 && (s.keepsGlance(row) || s.Budget > 0 || s.FailFast)
+}
+
+func (s *schedule) keepsGlance(row *row) bool { return s.Trials == 0 && row.hop == nil }
+
+// glance has a share of α of its own, so what it proves is certain.
+func (s *schedule) glance(ctx context.Context, row *row) {
+	quick, own := *row.experiment, *s.run
+	quick.purpose, own.Trials = forGlance, 0
+	row.result = own.judge(&quick, own.measure(ctx, &quick))
+	row.result.Reproduce = s.line(row.key.Game, row.key.Adversary, row.key.Rules)
+	switch {
+	case hangs(row.result) && s.keepsGlance(row): // finding it again would cost the time limit again
+		s.finish(row, row.result)
+	case row.result.Verdict == reports.Broken:
+		s.publish(row)
+	}
+}
+
+func hangs(result reports.Result) bool {
+	return result.Verdict == reports.Broken && result.Finding.Kind == fault.Hang
+}
+
+func (s *schedule) complete(ctx context.Context, row *row) {
+	m := s.measure(ctx, row.experiment)
+	result := s.judge(row.experiment, m)
+	s.attachControl(ctx, row.experiment, &result)
+	stopped := ctx.Err() != nil && result.Verdict == reports.Inconclusive
+	switch proven := row.result.Verdict == reports.Broken; {
+	case proven && result.Verdict != reports.Broken && (stopped || s.keepsGlance(row)):
+		result = row.result
+	case stopped && m.total() == 0:
+		return
+	case stopped:
+		row.result = result
+		return
+	}
+	s.finish(row, result)
+}
+
+// close voids every row but those that are broken, once the scheme fails correctness.
+func (s *schedule) close(failed *row, gate reports.Result) {
+	for _, row := range s.rows {
+		if row != failed && row.result.Verdict != reports.Broken {
+			row.result, row.finished = s.unplayed(row.experiment, gate), true
+		}
+	}
+}
+
+func (s *schedule) finish(row *row, result reports.Result) {
+	row.result, row.finished = result, true
+	s.progress.Done++
+	s.publish(row)
+	if gate := closedBy(result); gate != nil && row.key.Game == lab.Correctness {
+		s.close(row, *gate)
+	}
+}
+
+// publish tells of a finding as soon as it is certain, and fails fast on it.
+func (s *schedule) publish(row *row) {
+	if row.result.Verdict == reports.Broken && !row.announced && s.Progress != nil {
+		p := s.progress
+		p.Playing, p.Found, row.announced = row.key.String(), new(row.result), true
+		s.Progress(p)
+	}
+	if s.FailFast && s.fails(row.result) {
+		s.stop(errFailFast)
+	}
+}
+
+func (s *schedule) fails(result reports.Result) bool {
+	if s.Baseline == nil {
+		return result.Verdict == reports.Broken
+	}
+	alone := reports.Report{Results: []reports.Result{result}}
+	return alone.Compare(s.Baseline) == nil && slices.ContainsFunc(alone.Baseline.Worse, func(c reports.Change) bool { return c.Key == result.Key })
+}
+
+// results also lists the rows that the run did not get to decide.
+func (s *schedule) results() (results []reports.Result, unplayed []reports.Key) {
+	for _, row := range s.rows {
+		if !row.finished && row.result.Verdict != reports.Broken && row.result.Verdict != reports.NotApplicable {
+			unplayed = append(unplayed, row.key)
+			if row.result.Verdict != reports.Error {
+				row.result.Verdict, row.result.Reason = reports.Inconclusive, "the run stopped before this was decided"
+			}
+		}
+		results = append(results, row.result)
+	}
+	return results, unplayed
+}

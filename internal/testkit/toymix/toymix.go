@@ -1,0 +1,165 @@
+// Package toymix is a small, quick format for this project's tests. It has all
+// that the protocol can describe, and takes a flaw at any shape of onion.
+package toymix
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"crypto/subtle"
+	"io"
+	"slices"
+
+	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/sphinx/group"
+	"example.com/sphinxgames/internal/sphinx/lioness"
+	"example.com/sphinxgames/scheme"
+)
+
+// A Flaw is what a Mix does wrong.
+type Flaw int
+
+// The flaws. Those of a relay apply to the layers that [Mix.At] chooses, and
+// those of a whole onion if it chooses the exit's.
+const (
+	Sound Flaw = iota
+
+	ZeroPadding
+	BiasedPadding
+	MarkedPadding // its first byte is fixed
+	PaddingShowsData
+	SenderTag
+	KeyInBlock
+	Stream // encrypts the payload of every layer with a stream cipher
+
+	SameAlpha
+	OpenByte // the MAC skips byte OpenAt of beta
+	LooseKey // the MAC skips alpha
+	LooseKeyAndTag
+	AnyLength
+	TagOnPayload
+	LengthShows // a first layer is longer by its message
+	LostData
+	LostEmptyMessage
+	LaxData // data that is too long is cut
+
+	TrustedLength
+	GreedyLength
+	KeyIsStream
+	ShortKey
+	CrashOnKey
+)
+
+// The sizes that do not depend on the options.
+const (
+	nameSize, macSize, messageSize, checkSize = 8, 16, 24, 16
+	// OpenAt is the byte of beta that the flaw OpenByte leaves out of the MAC.
+	OpenAt = 60
+)
+
+// A Layer says where in which onion a relay is. Hop counts from 0, over both paths.
+type Layer struct {
+	N, Back, Hop int
+	Message      []byte
+}
+
+// A Mix is a [scheme.Scheme] with every optional interface but [scheme.Layerer].
+// The zero value is sound, and has paths of one to four relays.
+type Mix struct {
+	Flaw Flaw
+	At   func(Layer) bool // nil is everywhere
+
+	Group            group.Group // the toy group if nil
+	MinPath, MaxPath int
+	// Varied allows messages of any length, and up to five bytes of data for each hop.
+	Varied bool
+	// Shrinks puts a byte before the header for each hop still to come.
+	Shrinks bool
+}
+
+func (m Mix) group() group.Group {
+	if m.Group == nil {
+		return group.Toy()
+	}
+	return m.Group
+}
+
+func (m Mix) dataSize() int { return map[bool]int{true: 5}[m.Varied] }
+
+// A slot is a flag for the flaw, a name, a MAC, and data with its length.
+func (m Mix) slotSize() int    { return 1 + nameSize + macSize + 1 + m.dataSize() }
+func (m Mix) betaSize() int    { return cmp.Or(m.MaxPath, 4)*m.slotSize() + 16 }
+func (m Mix) headerSize() int  { return m.group().Size() + m.betaSize() + macSize }
+func (m Mix) blockSize() int   { return 1 + nameSize + m.headerSize() + 2*32 }
+func (m Mix) payloadSize() int { return checkSize + nameSize + m.blockSize() + 1 + messageSize }
+
+// Describe implements [scheme.Scheme].
+func (m Mix) Describe() scheme.Info {
+	info := scheme.Info{Name: "toymix", MinPath: m.MinPath, MaxPath: cmp.Or(m.MaxPath, 4), ReceiverSize: nameSize, MessageSize: messageSize, HeaderSize: m.headerSize()}
+	if alpha := m.group().Size(); !m.Shrinks {
+		info.Fields = []scheme.Field{{Name: "alpha", Size: alpha}, {Name: "beta", Offset: alpha, Size: m.betaSize()}}
+	}
+	return info
+}
+
+// Extras implements [scheme.Extender].
+func (m Mix) Extras() scheme.Extras {
+	e := scheme.Extras{VariableMessages: m.Varied, DataSize: m.dataSize(), Refusals: true}
+	if m.Shrinks {
+		e.Layered, e.VariableHeaders, e.PayloadSize = true, true, m.payloadSize()
+	}
+	return e
+}
+
+// KeyGen implements [scheme.Scheme].
+func (m Mix) KeyGen(rand io.Reader) (scheme.Relay, error) {
+	secret, err := seed.Read(rand)
+	return scheme.Relay{Name: secret.Derive("name").Bytes(nameSize), Public: m.group().Base(m.group().Scalar(secret)).Bytes(), Secret: secret[:]}, err
+}
+
+type keys struct {
+	stream, mac, payload, blind seed.Seed
+}
+
+func (m Mix) derive(shared []byte) keys {
+	s := seed.FromText(string(shared))
+	k := keys{s.Derive("stream"), s.Derive("mac"), s.Derive("payload"), s.Derive("blind")}
+	switch m.Flaw {
+	case KeyIsStream:
+		k.payload = seed.Seed(m.keystream(k)[m.slotSize()+3:])
+	case ShortKey:
+		clear(k.mac[10:])
+	}
+	return k
+}
+
+func (m Mix) keystream(k keys) []byte { return k.stream.Bytes(m.betaSize() + m.slotSize()) }
+
+func (m Mix) mac(k keys, flawed bool, hopsLeft int, alpha, beta []byte) []byte {
+	switch {
+	case flawed && (m.Flaw == LooseKey || m.Flaw == LooseKeyAndTag):
+		alpha = nil
+	case flawed && m.Flaw == OpenByte:
+		beta = slices.Delete(bytes.Clone(beta), OpenAt, OpenAt+1)
+	}
+	sum := sha256.Sum256(slices.Concat(k.mac[:], []byte{byte(hopsLeft)}, alpha, beta))
+	return sum[:macSize]
+}
+
+// crypt works in place.
+func crypt(key seed.Seed, payload []byte, stream, decrypt bool) {
+	switch cipher := lioness.Cipher(key.Bytes(len(lioness.Cipher{}))); {
+	case stream:
+		lioness.XORKeyStream(key, payload)
+	case decrypt:
+		cipher.Decrypt(payload)
+	default:
+		cipher.Encrypt(payload)
+	}
+}
+
+func xor(a, b []byte) []byte {
+	out := bytes.Clone(a)
+	subtle.XORBytes(out, out, b)
+	return out
+}

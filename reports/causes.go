@@ -1,0 +1,176 @@
+package reports
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"example.com/sphinxgames/internal/text/fault"
+)
+
+// A Cause is one fault, with all the rows that it breaks.
+type Cause struct {
+	Text  string   `json:"text"`
+	Kind  string   `json:"kind,omitempty"`
+	Roles []string `json:"roles,omitempty"`
+	Spots []Spot   `json:"spots,omitempty"`
+	Games []string `json:"games"`
+	// Step is where the fault breaks the paper's proof.
+	Step      string   `json:"step,omitempty"`
+	Fix       string   `json:"fix,omitempty"`
+	Reproduce string   `json:"reproduce"`
+	Example   *Example `json:"example,omitempty"`
+	Results   []Key    `json:"results"`
+}
+
+// A sighting is one finding of one row.
+type sighting struct {
+	Finding
+	of *Result
+}
+
+// FindCauses sets r.Causes from the results, the most serious first.
+func (r *Report) FindCauses() { r.Causes = r.groupCauses() }
+
+// causes also serves reports from before there were any.
+func (r *Report) causes() []Cause {
+	if r.Causes != nil || r.Settings.Command == "paper" {
+		return r.Causes
+	}
+	return r.groupCauses()
+}
+
+func (r *Report) groupCauses() []Cause {
+	var groups [][]sighting
+	sightings := r.sightings()
+	// What is pinned down comes first, so that a vague finding joins one cause and bridges none.
+	slices.SortStableFunc(sightings, func(a, b sighting) int { return cmp.Compare(a.vagueness(), b.vagueness()) })
+	for _, s := range sightings {
+		home := -1
+		for i := 0; i < len(groups); i++ {
+			switch {
+			case !slices.ContainsFunc(groups[i], s.sameFault):
+			case home < 0:
+				home = i
+			case s.vagueness() == 0:
+				groups[home] = append(groups[home], groups[i]...)
+				groups, i = slices.Delete(groups, i, i+1), i-1
+			}
+		}
+		if home < 0 {
+			home, groups = len(groups), append(groups, nil)
+		}
+		groups[home] = append(groups[home], s)
+	}
+	causes := []Cause{}
+	for _, group := range groups {
+		causes = append(causes, r.newCause(group))
+	}
+	slices.SortStableFunc(causes, func(a, b Cause) int { return cmp.Compare(seriousness(a.Kind), seriousness(b.Kind)) })
+	return causes
+}
+
+func (r *Report) sightings() (all []sighting) {
+	for i := range r.Results {
+		result := &r.Results[i]
+		f := result.evidence()
+		if result.Verdict != Broken && f.Kind == "" {
+			continue // an error has a kind only if the scheme crashed
+		}
+		if f.Text == "" {
+			f.Text = result.Adversary + " wins"
+		}
+		for _, finding := range append([]Finding{f}, result.Also...) {
+			all = append(all, sighting{finding, result})
+		}
+	}
+	return all
+}
+
+func (s sighting) vagueness() int {
+	switch {
+	case len(s.Spots) > 0:
+		return 0
+	case s.Example != nil:
+		return 1
+	}
+	return 2
+}
+
+func (s sighting) sameFault(other sighting) bool {
+	unknown := func(a, b int) bool { return a == 0 || b == 0 }
+	sameBytes := unknown(len(s.Spots), len(other.Spots)) || slices.ContainsFunc(s.Spots, func(a Spot) bool { return slices.ContainsFunc(other.Spots, a.overlaps) })
+	switch {
+	case s.Kind != other.Kind:
+		return false
+	case s.Kind == "":
+		return s.Text == other.Text
+	case strings.Contains(s.Signature, "(at "): // a line of the scheme's code
+		return s.Signature == other.Signature
+	case s.vagueness() == 2 && s.Signature != "":
+		return strings.HasPrefix(other.Signature, s.Signature)
+	case s.Signature != "" || other.Signature != "":
+		return s.Signature == other.Signature && sameBytes
+	}
+	return sameBytes && (unknown(len(s.Roles), len(other.Roles)) || slices.ContainsFunc(s.Roles, func(role string) bool { return slices.Contains(other.Roles, role) }))
+}
+
+func (s Spot) overlaps(other Spot) bool {
+	return s.View == other.View && s.Offset < other.Offset+other.Size && other.Offset < s.Offset+s.Size
+}
+
+func (r *Report) newCause(group []sighting) Cause {
+	// The row that speaks for the cause is broken, has an example, and names the fewest bytes.
+	best := slices.MinFunc(group, func(a, b sighting) int { return slices.Compare(a.obscurity(), b.obscurity()) })
+	c := Cause{Text: best.Text, Kind: best.Kind, Spots: best.Spots, Fix: best.Fix, Example: best.Example, Reproduce: best.of.Reproduce}
+	if i := seriousness(c.Kind); i < len(fault.Meanings()) {
+		c.Step = fault.Meanings()[i].Step
+	}
+	var hops []string
+	for i := range r.Results {
+		result := &r.Results[i]
+		for _, s := range group {
+			if s.of != result {
+				continue
+			}
+			c.Results, c.Roles = appendNew(c.Results, result.Key), appendNew(c.Roles, s.Roles...)
+			if result.Verdict == Broken {
+				c.Games = appendNew(c.Games, result.Game)
+			}
+			if result.Hop != "" {
+				hops = appendNew(hops, result.blamedHop())
+			}
+		}
+	}
+	c.Step, c.Games = cmp.Or(list(hops), c.Step), append([]string{}, c.Games...)
+	return c
+}
+
+func (s sighting) obscurity() []int {
+	bytes := 0
+	for _, spot := range s.Spots {
+		bytes += spot.Size
+	}
+	missing := 1
+	if s.Example != nil {
+		missing = 0
+	}
+	return []int{slices.Index(verdicts, s.of.Verdict), missing, s.vagueness(), bytes}
+}
+
+func seriousness(kind string) int {
+	meanings := fault.Meanings()
+	if i := slices.IndexFunc(meanings, func(m fault.Meaning) bool { return m.Kind == kind }); i >= 0 {
+		return i
+	}
+	return len(meanings)
+}
+
+func appendNew[T comparable](list []T, items ...T) []T {
+	for _, item := range items {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
+}

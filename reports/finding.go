@@ -1,0 +1,83 @@
+package reports
+
+// A Finding says what an adversary saw, and where.
+type Finding struct {
+	Text string `json:"text,omitempty"`
+	Fix  string `json:"fix,omitempty"`
+
+	// Kind, Roles, Signature and Spots say what was hit. Findings that agree in
+	// them have one cause.
+	Kind  string   `json:"kind,omitempty"`
+	Roles []string `json:"roles,omitempty"`
+	// Signature tells faults of one kind apart where bytes do not, as for crashes.
+	Signature string `json:"signature,omitempty"`
+	Spots     []Spot `json:"spots,omitempty"`
+
+	Example *Example `json:"example,omitempty"`
+	Witness *Witness `json:"witness,omitempty"`
+}
+
+// An Example is the smallest input that shows a finding, with all that a unit
+// test needs. Bytes are in hex.
+type Example struct {
+	Shape  string `json:"shape"`
+	Role   string `json:"role,omitempty"`
+	Change string `json:"change,omitempty"`
+
+	// The relay that gets the packet, and the state that it holds as a sender.
+	Name    string `json:"name,omitempty"`
+	Public  string `json:"public,omitempty"`
+	Secret  string `json:"secret,omitempty"`
+	Pending string `json:"pending,omitempty"`
+
+	// Original is the packet before the change, if there is one.
+	Original string `json:"original,omitempty"`
+	Packet   string `json:"packet,omitempty"`
+	// Input is what the sender was given, as a request of the wire protocol.
+	Input string `json:"input,omitempty"`
+
+	Answer     string `json:"answer,omitempty"`
+	PeerAnswer string `json:"peer_answer,omitempty"`
+}
+
+// Shapes says which onions a search tried: path lengths, positions and contents.
+type Shapes struct {
+	Tried int `json:"tried"`
+	// Partial says that not every combination was among them.
+	Partial bool `json:"partial,omitempty"`
+	// Measured is the worst one, or the first if none stood out.
+	Measured string `json:"measured,omitempty"`
+}
+
+// An Untried is a kind of fault that a run could not look for.
+type Untried struct {
+	Kind string `json:"kind"`
+	// Needs is the one addition that would allow it. It is empty if none would.
+	Needs string `json:"needs,omitempty"`
+}
+
+// A Spot is a range of weak bytes.
+type Spot struct {
+	// View names the relay's view that the range is in. It is empty for a packet.
+	View string `json:"view,omitempty"`
+	// ViewSize is the length of that view.
+	ViewSize int `json:"view_size,omitempty"`
+	Offset   int `json:"offset"`
+	Size     int `json:"size"`
+}
+
+// A Witness is one trial, as it was played.
+type Witness struct {
+	World string `json:"world,omitempty"` // empty in a game with one world
+	Trial int    `json:"trial"`
+	// Note is what the adversary said of it.
+	Note       string  `json:"note,omitempty"`
+	Transcript []Event `json:"transcript"`
+}
+
+// An Event is a line of a transcript. Data is the packet, view or message
+// concerned, in hex.
+type Event struct {
+	Text string `json:"text"`
+	Data string `json:"data,omitempty"`
+}

@@ -1,0 +1,90 @@
+package reports
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// This file words what every format shows beside the verdict.
+
+func (r *Report) explainedCauses() (all []explanation) {
+	causes := r.causes()
+	for i, c := range causes {
+		e := explanation{Number: i + 1, Title: fmt.Sprintf("Cause %d of %d: %s.", i+1, len(causes), strings.TrimSuffix(c.Text, ".")), Example: c.Example}
+		add := func(label, text string) { e.Details = addDetail(e.Details, label, text) }
+		add("bytes", r.spotsText(c.Spots))
+		add("at", list(c.Roles))
+		add("games lost", list(c.Games))
+		add("proof step", c.Step)
+		add("advice", c.Fix)
+		if x := c.Example; x != nil {
+			add("smallest case", strings.Join(slices.DeleteFunc([]string{x.Shape, x.Change, x.Role}, func(s string) bool { return s == "" }), "; "))
+			if x.PeerAnswer != "" {
+				add("the scheme", x.Answer)
+				add("the peer", x.PeerAnswer)
+			}
+		}
+		add("reproduce", c.Reproduce)
+		all = append(all, e)
+	}
+	return all
+}
+
+func (r *Report) spotsText(spots []Spot) string {
+	var parts []string
+	for _, s := range spots {
+		where := cmp.Or(s.View, "the packet")
+		for _, field := range r.Scheme.Fields {
+			if s.View == "" && field.Offset <= s.Offset && s.Offset+s.Size <= field.Offset+field.Size {
+				where += " (" + field.Name + ")"
+				break
+			}
+		}
+		span := strconv.Itoa(s.Offset)
+		if s.Size > 1 {
+			span += fmt.Sprint("–", s.Offset+s.Size-1)
+		}
+		parts = appendNew(parts, span+" of "+where)
+	}
+	return list(parts)
+}
+
+// inputs lists what a unit test of the example needs.
+func (x *Example) inputs() (lines []detail) {
+	if x == nil {
+		return nil
+	}
+	for _, d := range []detail{
+		{Label: "relay name", Text: x.Name}, {Label: "public key", Text: x.Public}, {Label: "secret key", Text: x.Secret},
+		{Label: "sender's state", Text: x.Pending}, {Label: "request", Text: x.Input}, {Label: "packet", Text: x.Packet},
+	} {
+		if d.Code = true; d.Text != "" {
+			lines = append(lines, d)
+		}
+	}
+	return lines
+}
+
+// untriedLines keeps to a few lines: one for what an addition would allow, and
+// one for what none would.
+func (r *Report) untriedLines() (lines []string) {
+	var allowed, beyond []string
+	for _, u := range r.Untried {
+		if u.Needs == "" {
+			beyond = append(beyond, u.Kind)
+		} else {
+			allowed = append(allowed, fmt.Sprintf("%s (needs %s)", u.Kind, u.Needs))
+		}
+	}
+	const perLine = 2
+	for kinds := range slices.Chunk(allowed, perLine) {
+		lines = append(lines, strings.Join(kinds, "; "))
+	}
+	if len(beyond) > 0 {
+		lines = append(lines, strings.Join(beyond, "; ")+" (beyond any adapter)")
+	}
+	return lines
+}
