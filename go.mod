@@ -2,6 +2,8 @@ module example.com/sphinxgames
 
 go 1.26.0
 
+ignore node_modules
+
 require (
 	filippo.io/edwards25519 v1.2.0
 	github.com/agnivade/levenshtein v1.2.1

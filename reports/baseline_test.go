@@ -51,3 +51,35 @@ func TestWhatCountsAsWorse(t *testing.T) {
 		assert.Equal(t, c.code == 1, strings.Contains(render(t, now, "junit"), "<failure"), name)
 	}
 }
+
+func TestABaselineRowThatMatchesNothingIsSaid(t *testing.T) {
+	now := reportOf(measured("tlu", "a", 0))
+	require.NoError(t, now.Compare(reportOf(measured("tlu", "a", 0), measured("tlu", "gone", 500), measured("sti", "a", 0))))
+	assert.Len(t, now.Baseline.Unmatched, 2)
+	for _, format := range Formats() {
+		assert.Contains(t, render(t, now, format), "was broken, and this run has no such row", format)
+	}
+}
+
+func TestOnlyARowThatCouldNotFailIsCorrected(t *testing.T) {
+	blind := unplayed("tlu", "a", NotApplicable)
+	blind.Blind = "it cannot see this"
+	for audited, want := range map[bool][2]int{false: {1, 0}, true: {0, 1}} {
+		then, now := reportOf(measured("tlu", "a", 0)), reportOf(blind)
+		then.Settings.Audited = audited
+		require.NoError(t, now.Compare(then))
+		assert.Equal(t, want, [2]int{len(now.Baseline.Corrected), len(now.Baseline.Worse)})
+	}
+}
+
+func TestAPartOfARunIsNoBaseline(t *testing.T) {
+	for want, edit := range map[string]func(*Report){
+		"merge the shards": func(r *Report) { r.Settings.Shard, r.Settings.Shards = 1, 2 },
+		"-fail-fast":       func(r *Report) { r.Settings.FailFast, r.Stopped = true, "a finding" },
+		"paper":            func(r *Report) { r.Settings.Command = "paper" },
+	} {
+		part := reportOf(measured("tlu", "a", 0))
+		edit(part)
+		assert.ErrorContains(t, reportOf(measured("tlu", "a", 0)).Compare(part), want)
+	}
+}

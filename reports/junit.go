@@ -104,8 +104,8 @@ func (r *Report) junit(b *bytes.Buffer) error {
 	return b.WriteByte('\n')
 }
 
-// junitOpening holds the causes and what was not tried. As test cases they
-// would count each failure twice.
+// junitOpening holds the causes, what was not tried, and the baseline rows that
+// were not compared. As test cases they would be counted.
 func (r *Report) junitOpening() (properties []junitProperty) {
 	for _, cause := range r.explainedCauses() {
 		name := fmt.Sprint("cause ", cause.Number)
@@ -116,6 +116,11 @@ func (r *Report) junitOpening() (properties []junitProperty) {
 	}
 	if lines := r.untriedLines(); len(lines) > 0 {
 		properties = append(properties, junitProperty{"not tried", plain.Line(strings.Join(lines, "; "))})
+	}
+	if r.Baseline != nil {
+		for _, change := range slices.Concat(r.Baseline.Corrected, r.Baseline.Unmatched) {
+			properties = append(properties, junitProperty{"baseline: " + plain.Line(change.Key.String()), plain.Line(change.What)})
+		}
 	}
 	return properties
 }

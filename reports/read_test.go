@@ -107,3 +107,15 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestWholeNumbersAreReadInAnyNotation(t *testing.T) {
+	for _, number := range []string{"877", "877.0", "8.77e2", "8.77E+02", "87700e-2"} {
+		report, err := parse([]byte(strings.Replace(minimal, "[0, 0]", "[0.0, "+number+"]", 1)))
+		require.NoError(t, err, number)
+		assert.Equal(t, []int{0, 877}, report.Results[0].Ones)
+	}
+	for _, number := range []string{"877.5", "1e999999999"} {
+		_, err := parse([]byte(strings.Replace(minimal, "[0, 0]", "[0, "+number+"]", 1)))
+		assert.ErrorContains(t, err, "ones", number)
+	}
+}

@@ -43,3 +43,21 @@ func TestBoundsAreRoundedOutward(t *testing.T) {
 		bound(0, math.Floor), bound(0.00961, math.Ceil), bound(0.9059, math.Floor), bound(9.41e-7, math.Ceil), bound(1, math.Ceil),
 	})
 }
+
+func TestTextFromASchemeIsNoWorkflowCommand(t *testing.T) {
+	for _, format := range Formats() {
+		assert.NotRegexp(t, `(?m)^\s*::|##\[`, render(t, hostileReport(), format), format)
+	}
+}
+
+// The schema of Jenkins's xUnit plugin allows only these on the root.
+func TestJUnitKeepsItsRootWithinTheSchema(t *testing.T) {
+	var root struct {
+		Attributes []xml.Attr `xml:",any,attr"`
+	}
+	require.NoError(t, xml.Unmarshal([]byte(render(t, hostileReport(), "junit")), &root))
+	require.NotEmpty(t, root.Attributes)
+	for _, attribute := range root.Attributes {
+		assert.Contains(t, []string{"name", "time", "tests", "failures", "errors"}, attribute.Name.Local)
+	}
+}

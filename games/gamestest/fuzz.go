@@ -3,6 +3,7 @@ package gamestest
 import (
 	"bytes"
 	"cmp"
+	"crypto/subtle"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -18,8 +19,9 @@ import (
 //
 // The scheme must be a [scheme.Sealer]. The corpus starts with the view of a
 // relay, an exit and, with replies, a reply's relay and the sender. Each mutation
-// is cut or padded to the view's length, sealed and processed; an exit also
-// replies. An error, a panic, a hang or runaway memory fails, and a drop does not.
+// is sealed and processed in each role; an exit also replies. Short inputs change
+// just the bytes that a parser reads.
+// An error, a panic, a hang or runaway memory fails, and a drop does not.
 func Fuzz(f *testing.F, s scheme.Scheme) {
 	f.Helper()
 	const hangAfter = 5 * time.Second // the fuzzer gives up on its own after ten
@@ -34,28 +36,38 @@ func Fuzz(f *testing.F, s scheme.Scheme) {
 	if err := subject.Run(f.Context(), seed.FromText("fuzz"), func(t *trial.T) bool { hops = honestHops(t); return false }).Err; err != nil {
 		f.Fatalf("sphinxgames: %v", err)
 	}
-	for i, h := range hops {
-		f.Add(uint8(i), h.view)
+	for _, h := range hops {
+		f.Add(h.view)
 	}
-	f.Fuzz(func(t *testing.T, which uint8, mutated []byte) {
-		h := hops[int(which)%len(hops)]
-		view := bytes.Clone(h.view)
-		copy(view, mutated)
-		var packet atomic.Pointer[[]byte] // a call that hangs may still be running
+	for _, size := range []int{2, 4, 8, longestMask} {
+		f.Add(make([]byte, size))
+	}
+	f.Fuzz(func(t *testing.T, input []byte) {
+		var trying atomic.Pointer[attempt] // a call that hangs may still be running
 		record := subject.Run(t.Context(), seed.Seed{}, func(tr *trial.T) bool {
-			sealed := tr.Seal(h.relay, h.packet, view, h.state)
-			packet.Store(&sealed)
-			tr.Frugally("process", sealed, func() {
-				if tr.Process(h.relay, sealed, h.state).Kind == scheme.Exit {
-					tr.Reply(seed.Seed{}, h.relay, sealed, make([]byte, tr.Info.ReplySize))
+			for _, h := range hops {
+				for _, view := range h.views(input) {
+					trying.Store(&attempt{h, view, nil})
+					sealed := tr.Seal(h.relay, h.packet, view, h.state)
+					trying.Store(&attempt{h, view, sealed})
+					tr.Frugally("process", sealed, func() {
+						if tr.Process(h.relay, sealed, h.state).Kind == scheme.Exit {
+							tr.Reply(seed.Seed{}, h.relay, sealed, make([]byte, tr.Info.ReplySize))
+						}
+					})
 				}
-			})
+			}
 			return false
 		})
-		if record.Err != nil {
-			t.Fatalf("sphinxgames: at %s, %v\nrelay: %x\nstate: %x\nview: %x\npacket: %x", h.role, record.Err, h.relay, h.state, view, *cmp.Or(packet.Load(), new([]byte)))
+		if a := cmp.Or(trying.Load(), new(attempt)); record.Err != nil {
+			t.Fatalf("sphinxgames: at %s, %v\nrelay: %x\nstate: %x\nview: %x\npacket: %x", a.role, record.Err, a.relay, a.state, a.changed, a.sealed)
 		}
 	})
+}
+
+type attempt struct {
+	hop
+	changed, sealed []byte
 }
 
 // A hop is an honest layer, with its relay.
@@ -63,6 +75,52 @@ type hop struct {
 	role                string
 	relay               scheme.Relay
 	packet, view, state []byte
+	parsed              []int // where runs of bytes start that change the outcome
+}
+
+const longestMask = 16
+
+// views says what an input means at this hop. A long one is written over the view.
+// A short one is XORed in at each place that is parsed, in turn: the fuzzer spreads
+// its mutations evenly, and few of those on a whole view would fall there.
+func (h hop) views(input []byte) (all [][]byte) {
+	if len(input) > longestMask {
+		view := bytes.Clone(h.view)
+		copy(view, input)
+		return [][]byte{view}
+	}
+	for _, offset := range h.parsed {
+		view := bytes.Clone(h.view)
+		subtle.XORBytes(view[offset:], view[offset:], input)
+		all = append(all, view)
+	}
+	return all
+}
+
+func (h hop) findParsed(t *trial.T) (starts []int) {
+	const reach, most = 2048, 8
+	effect := func(view []byte) (e [4]int) {
+		// A crash leaves no effect, and the fuzzer then meets it again.
+		_ = t.Attempt(func() {
+			out := t.Process(h.relay, t.Seal(h.relay, h.packet, view, h.state), h.state)
+			e = [4]int{1 + int(out.Kind), len(out.Packet), len(out.Message), len(out.Data)}
+		})
+		return e
+	}
+	usual, inRun := effect(h.view), false
+	for offset := 0; offset < min(len(h.view), reach) && len(starts) < most; offset++ {
+		view := bytes.Clone(h.view)
+		view[offset] ^= 1
+		read := effect(view) != usual
+		if read && !inRun {
+			starts = append(starts, offset)
+		}
+		inRun = read
+	}
+	if len(starts) == 0 || starts[0] > 0 {
+		starts = append(starts, 0) // the routing block comes first
+	}
+	return starts
 }
 
 // honestHops sends an onion and its reply over the shortest paths that have every role.
@@ -83,6 +141,7 @@ func honestHops(t *trial.T) (hops []hop) {
 		if h.view = t.Process(h.relay, h.packet, h.state).View; len(h.view) == 0 {
 			t.Abortf("%s gives no view of an honest packet, and sealing needs one", h.role)
 		}
+		h.parsed = h.findParsed(t)
 		hops = append(hops, h)
 	}
 	return hops

@@ -41,7 +41,10 @@ func replacing(old, new string) quirk {
 	return quirk{old, func(answer string) string { return strings.Replace(answer, old, new, 1) }}
 }
 
-var hexValue = regexp.MustCompile(`:"([0-9a-f]{2})+"`)
+var (
+	hexValue = regexp.MustCompile(`:"([0-9a-f]{2})+"`)
+	features = regexp.MustCompile(`\["[a-z",]+"\]`)
+)
 
 var quirks = map[string]quirk{
 	"none": {"", func(answer string) string { return answer }},
@@ -49,12 +52,19 @@ var quirks = map[string]quirk{
 		answer = hexValue.ReplaceAllStringFunc(strings.TrimSpace(answer), strings.ToUpper)
 		return "\ufeff\r\n\ufeff" + `{"error":null,"state":null,"unknown":[1],` + answer[1:] + "\r\n\r\n"
 	}},
-	"exit":      {`"kind"`, func(string) string { os.Exit(7); return "" }},
-	"hang":      {`"kind"`, func(string) string { time.Sleep(time.Hour); return "" }},
-	"error":     {`"kind"`, func(string) string { return `{"error":"index out of range"}` + "\n" }},
-	"log":       {`"secret"`, func(answer string) string { return "making a key\n" + answer }},
-	"twice":     {`"secret"`, func(answer string) string { return answer + answer }},
-	"long":      {`"secret"`, func(string) string { return strings.Repeat("a", maxLine+1<<17) }},
+	"exit":  {`"kind"`, func(string) string { os.Exit(7); return "" }},
+	"hang":  {`"kind"`, func(string) string { time.Sleep(time.Hour); return "" }},
+	"error": {`"kind"`, func(string) string { return `{"error":"index out of range"}` + "\n" }},
+	"log":   {`"secret"`, func(answer string) string { return "making a key\n" + answer }},
+	"twice": {`"secret"`, func(answer string) string { return answer + answer }},
+	"long":  {`"secret"`, func(string) string { return strings.Repeat("a", maxLine+1<<17) }},
+	"hoard": {`"secret"`, func(string) string {
+		for hoard := [][]byte{}; ; time.Sleep(time.Millisecond) {
+			hoard = append(hoard, bytes.Repeat([]byte{byte(len(hoard))}, 8<<20))
+		}
+	}},
+	"no view":   replacing(`"view":`, `"veiw":`),
+	"released":  {`"features"`, func(answer string) string { return features.ReplaceAllString(answer, `["replies","view","seeded"]`) }},
 	"bad hex":   replacing(`"public":"`, `"public":"zz`),
 	"missing":   replacing(`"next"`, `"nxet"`),
 	"bad kind":  replacing(`"kind":"relay"`, `"kind":"forward"`),

@@ -1,0 +1,111 @@
+//go:build unix
+
+package bench
+
+import (
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"example.com/sphinxgames/examples/kemsphinx"
+	"example.com/sphinxgames/games"
+	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/reports"
+	"example.com/sphinxgames/scheme"
+)
+
+const firstRelease = "f5a3e97"
+
+// build builds the command from the working tree or, if one is named, from a commit.
+func build(b *testing.B, commit string) (binary string) {
+	source := filepath.Join("..", "..")
+	if commit != "" {
+		unpack := exec.Command("sh", "-c", `git archive "$0" | tar -x -C "$1"`, commit, b.TempDir())
+		if unpack.Dir = source; unpack.Run() != nil {
+			b.Skipf("needs a clone that has commit %s", commit)
+		}
+		source = unpack.Args[len(unpack.Args)-1]
+	}
+	binary = filepath.Join(b.TempDir(), "gamerunner")
+	output, err := exec.Command("go", "build", "-C", source, "-o", binary, "./cmd/gamerunner").CombinedOutput()
+	require.NoError(b, err, "%s", output)
+	return binary
+}
+
+// A run is one whole command.
+type run struct {
+	*reports.Report
+	seconds, memory float64
+}
+
+func play(b *testing.B, binary string, flags ...string) run {
+	file := filepath.Join(b.TempDir(), "report.json")
+	command := exec.Command(binary, append(flags, "-seed", "bench", "-format", "json", "-o", file)...)
+	start := time.Now()
+	_ = command.Run() // the report has the exit code
+	seconds := time.Since(start).Seconds()
+	report, err := reports.ReadFile(file)
+	require.NoError(b, err)
+	return run{report, seconds, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)}
+}
+
+// tried is the share of a run's applicable rows that got a trial.
+func (r run) tried() float64 {
+	applicable := slices.DeleteFunc(r.Results, func(r reports.Result) bool { return r.Verdict == reports.NotApplicable })
+	all := len(applicable)
+	return float64(len(slices.DeleteFunc(applicable, func(r reports.Result) bool { return slices.Max(r.Trials) == 0 }))) / float64(all)
+}
+
+// BenchmarkAgainstRelease gives each time as a share of the first release's suite.
+func BenchmarkAgainstRelease(b *testing.B) {
+	then, now := build(b, firstRelease), build(b, "")
+	for b.Loop() {
+		release, suite := play(b, then), play(b, now)
+		require.Equal(b, 0, suite.ExitCode())
+		b.ReportMetric(release.seconds, "release-s")
+		b.ReportMetric(suite.seconds/release.seconds, "suite")
+		for _, variant := range []string{"padding=zero", "blinding=off", "reply=plain", "bug=unchecked-reply"} {
+			fast := play(b, now, "-fail-fast", "-scheme", "sphinx:"+variant)
+			require.Equal(b, 1, fast.ExitCode())
+			b.ReportMetric(fast.seconds/release.seconds, variant)
+		}
+		quarter := time.Duration(release.seconds / 4 * float64(time.Second))
+		b.ReportMetric(play(b, now, "-budget", quarter.String()).tried(), "tried-in-a-quarter")
+	}
+}
+
+func BenchmarkExec(b *testing.B) {
+	now, flags := build(b, ""), []string{"-game", "tlu", "-adv", "tagging"}
+	var inside, outside float64
+	for b.Loop() {
+		inside += play(b, now, flags...).seconds
+		outside += play(b, now, append(flags, "-exec", now+" serve")...).seconds
+	}
+	b.ReportMetric(outside/inside, "exec/in-process")
+}
+
+func BenchmarkMemory(b *testing.B) {
+	now := build(b, "")
+	for b.Loop() {
+		usual, tenfold := play(b, now, "-trials", "877"), play(b, now, "-trials", "8770")
+		b.ReportMetric(tenfold.memory/usual.memory, "tenfold/usual")
+	}
+}
+
+func BenchmarkLargeHeader(b *testing.B) {
+	seconds := func(s scheme.Scheme) float64 {
+		start := time.Now()
+		report, err := games.Check(b.Context(), s, games.Options{Seed: "bench"})
+		require.NoError(b, err)
+		require.Equal(b, 0, report.ExitCode())
+		return time.Since(start).Seconds()
+	}
+	for b.Loop() {
+		b.ReportMetric(seconds(kemsphinx.Scheme{})/seconds(schemetest.Sphinx("")), "kemsphinx/sphinx")
+	}
+}
