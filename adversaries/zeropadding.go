@@ -150,22 +150,24 @@ func (r ruler) reading(cut shape.Shape) string {
 	return fmt.Sprintf("the exit sees %d zero bytes in runs, and reads path length %d", zerosInRuns(r[cut]), cut.N)
 }
 
-// explain marks the bytes that are zero in one view alone.
+// explain marks the longest run of bytes that are zero in one view alone. Shorter
+// ones come by chance, in a random message.
 func (r ruler) explain(l *lab.Lab, whole, cut shape.Shape) {
 	a, b, leaky := r[whole], r[cut], cut
 	if zerosInRuns(a) > zerosInRuns(b) {
 		leaky = whole
 	}
-	first, end := -1, 0
-	for i := 1; i < min(len(a), len(b)); i++ {
-		if differs := func(i int) bool { return (a[i] == 0) != (b[i] == 0) }; differs(i-1) && differs(i) {
-			if end = i + 1; first < 0 {
-				first = i - 1
-			}
+	longest, run := reports.Spot{View: "the exit's view", ViewSize: len(a)}, 0
+	for i := range min(len(a), len(b)) {
+		if run++; (a[i] == 0) == (b[i] == 0) {
+			run = 0
+		}
+		if run > longest.Size {
+			longest.Offset, longest.Size = i+1-run, run
 		}
 	}
-	if first >= 0 {
-		l.Finding.Spots = []reports.Spot{{View: "the exit's view", ViewSize: len(a), Offset: first, Size: end - first}}
+	if longest.Size > 1 {
+		l.Finding.Spots = []reports.Spot{longest}
 	}
 	l.Finding.Example = probe.Illustrate(l, probe.Site{Shape: leaky, Hop: leaky.N - 1})
 }

@@ -39,14 +39,15 @@ func TestEachFaultIsOneCause(t *testing.T) {
 	loose := toymix.Mix{MaxPath: 2, Group: group.X25519(), Flaw: toymix.LooseKey}
 	for name, c := range map[string]struct {
 		scheme scheme.Scheme
+		game   string
 		kinds  []string
 	}{
-		"a loose key":              {loose, []string{"header"}},
-		"a crash and an open byte": {twoFaults(), []string{"header", "crash"}},
-		"zeros and a stream":       {schemetest.FirstLayersOnly(schemetest.Sphinx("group=toy,hops=2,message=16,padding=zero,payload=stream")), []string{"payload", "leak"}},
+		"a loose key":              {loose, "tlu", []string{"header"}},
+		"a crash and an open byte": {twoFaults(), "", []string{"header", "crash"}},
+		"zeros and a stream":       {schemetest.FirstLayersOnly(schemetest.Sphinx("group=toy,hops=2,message=16,padding=zero,payload=stream")), "", []string{"payload", "leak"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			report := play(t, c.scheme, games.Options{Trials: 40})
+			report := play(t, c.scheme, games.Options{Game: c.game, Trials: 40})
 			require.Equal(t, c.kinds, kinds(report), text(t, report))
 			assert.Greater(t, len(report.Causes[0].Results), 2)
 			for _, cause := range report.Causes {
@@ -125,4 +126,13 @@ func TestAHangCountsOnlyIfItRepeats(t *testing.T) {
 	})
 	expect(t, play(t, once, games.Options{Game: "correctness", Trials: 100, Timeout: time.Second}), bounded)
 	assert.Greater(t, calls.Load(), int32(300))
+}
+
+func TestAFindingNamesOnlyTheBytesAtFaultAndTheSmallestChange(t *testing.T) {
+	for _, seed := range []string{"1", "2"} {
+		report := play(t, schemetest.Sphinx("padding=zero"), games.Options{Adversary: "zero-padding", Seed: seed})
+		assert.Equal(t, []reports.Spot{{View: "the exit's view", ViewSize: 1280, Offset: 144, Size: 32}}, report.Causes[0].Spots)
+	}
+	report := play(t, schemetest.Quick("bug=short-panic,hops=2"), games.Options{Adversary: "malformed"})
+	assert.Equal(t, "a packet shorter by 1", report.Causes[0].Example.Change)
 }

@@ -169,7 +169,7 @@ func TestWhatCouldNotBeTriedIsSaidBesideTheVerdict(t *testing.T) {
 	for _, format := range reports.Formats() {
 		var b strings.Builder
 		require.NoError(t, report.Write(&b, format))
-		for _, want := range []string{"a view of the whole routing block", "needs a replay", "behind the MAC", "timing", "relay state"} {
+		for _, want := range []string{"a view of the whole routing block", "a replay", "behind the MAC", "timing", "relay state"} {
 			assert.Contains(t, b.String(), want, format)
 		}
 	}

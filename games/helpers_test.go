@@ -1,6 +1,7 @@
 package games_test
 
 import (
+	"cmp"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -68,6 +69,9 @@ type answer struct {
 func checkAnswers(t *testing.T, answers []answer) {
 	for _, a := range answers {
 		t.Run(strings.Join(strings.Fields(a.game+" "+a.adversary+" "+a.rules+" "+a.sphinx), ","), func(t *testing.T) {
+			if a.want == bounded && a.trials == 0 {
+				a.epsilon = cmp.Or(a.epsilon, 0.05) // CI plays the default, against its baseline
+			}
 			report := check(t, schemetest.Sphinx(a.sphinx), games.Options{Game: a.game, Adversary: a.adversary, Rules: a.rules, Trials: a.trials, Epsilon: a.epsilon})
 			expect(t, report, a.want)
 		})

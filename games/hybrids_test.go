@@ -71,7 +71,7 @@ func TestTheFailingHopIsBlamed(t *testing.T) {
 		{"blinding=off", "slu", "key-link", "kem", []string{"H1b-H1c"}},
 		{"reply=plain", "slu", "reply-shape", "prp", []string{"H7a-H7"}},
 	} {
-		report := hybrids(t, schemetest.Quick(c.sphinx), c.game, c.adversary)
+		report := hybrids(t, schemetest.Quick("hops=3,"+c.sphinx), c.game, c.adversary)
 		var hops []string
 		for _, result := range report.Results {
 			if result.Verdict != reports.Bounded && result.Verdict != reports.NotApplicable {

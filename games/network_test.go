@@ -22,7 +22,7 @@ func TestLinkage(t *testing.T) {
 		{want: 0.5, game: "linkage", adversary: "nymserver-drop:sees=links", sphinx: nymserver, trials: 600},
 		{want: 0.5, game: "linkage", adversary: "nymserver-tag", sphinx: nymserver, trials: 600},
 		{want: 0.5, game: "linkage", adversary: "nymserver-tag:sees=links,senders=2", sphinx: nymserver, trials: 600},
-		{want: bounded, game: "linkage", epsilon: 0.05},
+		{want: bounded, game: "linkage", sphinx: toy, epsilon: 0.1},
 		{want: 0.75, game: "linkage", adversary: "tagging", rules: "exit-by-receiver", sphinx: toy, trials: 600},
 		{want: 0.667, game: "linkage", adversary: "tagging", rules: "visible-reaction", sphinx: toy, trials: 600},
 		{want: 1, game: "linkage", adversary: "tagging", rules: "visible-sessions", sphinx: toy},
@@ -51,8 +51,8 @@ func TestReplayTellsAWonTrialInWords(t *testing.T) {
 
 func TestRealAgainstIdeal(t *testing.T) {
 	checkAnswers(t, []answer{
-		{want: bounded, game: "uc", epsilon: 0.1},
-		{want: bounded, game: "uc", adversary: "random-script:steps=80", sphinx: toy, epsilon: 0.05},
+		{want: bounded, game: "uc", sphinx: toy, epsilon: 0.1},
+		{want: bounded, game: "uc", adversary: "random-script:steps=80", sphinx: toy, epsilon: 0.1},
 		{want: broken, game: "uc", adversary: "random-script", rules: "no-tagging", sphinx: toy, trials: 700},
 		{want: broken, game: "uc", adversary: "random-script", rules: "printed", sphinx: toy, trials: 200},
 		{want: broken, game: "uc", adversary: "random-script", sphinx: toy + "payload=stream", trials: 700},

@@ -26,7 +26,7 @@ func TestOnionGames(t *testing.T) {
 		{want: bounded, game: "tlu", adversary: "key-maul"},
 		{want: 1, game: "tlu", adversary: "key-maul", sphinx: "group=x25519"},
 		{want: bounded, game: "tlu", adversary: "mac-forge:tries=4"},
-		{want: 0.1177, game: "tlu", adversary: "mac-forge:tries=32", sphinx: "mac=8,group=toy", trials: 1500},
+		{want: 0.1177, game: "tlu", adversary: "mac-forge:tries=32", sphinx: "mac=8,group=toy,hops=2", trials: 1500},
 		{want: bounded, game: "tlu", adversary: "replay"},
 		{want: 1, game: "tlu", adversary: "replay", rules: "no-replay-list"},
 		{want: bounded, game: "tlu", adversary: "tag-silence"},

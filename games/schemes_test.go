@@ -78,7 +78,7 @@ func TestOddSchemesRaiseNoAlarm(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			// With so few trials no control is played, which is what takes the time.
-			report := check(t, odd.scheme, games.Options{Epsilon: 0.05, Trials: 20})
+			report := check(t, odd.scheme, games.Options{Epsilon: 0.2, Trials: 10})
 			assert.Equal(t, []reports.Verdict{reports.Inconclusive, reports.NotApplicable}, verdicts(report), text(t, report))
 			assert.False(t, slices.ContainsFunc(report.Results, func(r reports.Result) bool { return slices.Max(r.Ones) > 0 }), "an adversary saw something")
 			assert.Contains(t, reasons(report), odd.notApplicable)

@@ -149,6 +149,7 @@ func TestEitherOracleSetsTheBadFlag(t *testing.T) {
 			_, solved = Reduce(t, toy, func(o *kem.Oracles) bool {
 				alpha := o.Challenge(nil, 0).Alpha
 				ask(o, alpha, element(alpha).Exp(toy.Log(element(o.PublicKey()))).Bytes())
+				ask(o, alpha, alpha) // a later query must not replace the answer
 				return false
 			})
 		})

@@ -83,3 +83,18 @@ func TestAPartOfARunIsNoBaseline(t *testing.T) {
 		assert.ErrorContains(t, reportOf(measured("tlu", "a", 0)).Compare(part), want)
 	}
 }
+
+func TestAHopThatAnotherAdversaryNowMeasuresIsNotMissing(t *testing.T) {
+	hop := func(adversary string) *Report {
+		result := measured("tlu", adversary, 0)
+		result.Hop = "H0-H1"
+		return reportOf(result)
+	}
+	for audited, want := range map[bool][2]int{false: {1, 0}, true: {0, 1}} {
+		then, now := hop("tagging"), hop("learned")
+		then.Settings.Audited = audited
+		require.NoError(t, now.Compare(then))
+		assert.Equal(t, want, [2]int{len(now.Baseline.Corrected), len(now.Baseline.Unmatched)})
+		assert.Empty(t, now.Baseline.Worse)
+	}
+}

@@ -102,7 +102,7 @@ func start(t *testing.T, argv []string, timeout time.Duration) Program {
 }
 
 func TestServeGivesTheSameCountsAsInProcess(t *testing.T) {
-	variant := "payload=stream,padding=zero,reply=plain,mac=6"
+	variant := "payload=stream,padding=zero,reply=plain,mac=6,hops=2"
 	remote := start(t, adapter("none", variant), time.Minute)
 	for _, o := range []games.Options{
 		{Game: "correctness"}, {Game: "tlu", Adversary: "mac-forge"}, {Game: "tlu", Adversary: "tagging"},
@@ -124,7 +124,7 @@ func TestUntidyAnswersJustWork(t *testing.T) {
 func TestFaultsNameTheOperationAndTheCause(t *testing.T) {
 	for quirk, want := range map[string]string{
 		"exit":     "process: the program ended (exit status 7) without answering",
-		"hang":     "process: no answer within 2s",
+		"hang":     "process: no answer within 1s",
 		"error":    "process: the program reports an error: index out of range",
 		"log":      `keygen: adapter fault: "making a key" is not a JSON object on one line; logs belong on standard error`,
 		"twice":    "keygen: adapter fault: the answer is followed by",
@@ -136,7 +136,7 @@ func TestFaultsNameTheOperationAndTheCause(t *testing.T) {
 		t.Run(quirk, func(t *testing.T) {
 			timeout := time.Minute
 			if quirk == "hang" {
-				timeout = 2 * time.Second
+				timeout = time.Second
 			}
 			p := start(t, adapter(quirk, ""), timeout)
 			result := check(t, p, games.Options{Game: "correctness", Trials: 1}).Results[0]

@@ -177,12 +177,12 @@ func Shares(seen, secret []byte) bool {
 func Lengths(p *Prober, judge Judge) {
 	size := len(p.Layer())
 	for cut := 1; cut <= size && p.Thorough; cut++ {
-		if p.Mine(cut) && Covers(cut, size) {
+		if p.Mine(cut-1) && Covers(cut, size) {
 			p.Try(Resize(-cut), judge)
 		}
 	}
 	for more := 1; more <= 256 && p.Thorough; more++ {
-		if p.Mine(more) {
+		if p.Mine(more - 1) {
 			p.Try(Resize(more), judge)
 		}
 	}

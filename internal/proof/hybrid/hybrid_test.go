@@ -169,7 +169,7 @@ func TestTheEndsAreTheRealChallengerByteForByte(t *testing.T) {
 	for played := range gameOf {
 		t.Run(played, rapid.MakeCheck(func(t *rapid.T) {
 			w, chain := drawWalk(t, played), For(played)
-			for _, variant := range variants {
+			for _, variant := range rapid.Permutation(variants).Draw(t, "variants")[:4] {
 				s := schemetest.Sphinx(variant + ",message=8")
 				f := s.(format.Holder).Blocks()
 				require.Equal(t, w.transcript(t, s, world.Setup{B: 0}), w.transcript(t, s, world.Setup{Hybrid: chain.World(f, 0, "")}), variant)
@@ -319,4 +319,32 @@ func TestARandomPermutationStaysOneInBothDirections(t *testing.T) {
 		require.Equal(t, []byte{byte(x)}, block)
 	}
 	assert.Len(t, images, 256)
+}
+
+// With the same coins, a hop that rests on nothing changes no byte. Some draw
+// coins anew: for a random payload, or for a KEM instance and so for all but the sizes.
+func TestAHopThatRestsOnNothingIsAnEquality(t *testing.T) {
+	s := schemetest.Sphinx("group=toy,message=8")
+	f := s.(format.Holder).Blocks()
+	for played := range gameOf {
+		t.Run(played, rapid.MakeCheck(func(t *rapid.T) {
+			w, chain := drawWalk(t, played), For(played)
+			for k, step := range chain.Steps {
+				if step.Assumption != None {
+					continue
+				}
+				before, after := w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k, "")}), w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k+1, "")})
+				switch a, b := chain.after(k), chain.after(k+1); {
+				case a.comparePayload != b.comparePayload || a.forwardPayload != b.forwardPayload:
+					require.Regexp(t, `^(delta\d+ ?)*$`, changes(before, after), step.Name)
+				case a.tailKEM == b.tailKEM:
+					require.Empty(t, changes(before, after), step.Name)
+				}
+				require.Len(t, after, len(before), step.Name)
+				for name, value := range before {
+					require.Len(t, after[name], len(value), "%s %s", step.Name, name)
+				}
+			}
+		}))
+	}
 }

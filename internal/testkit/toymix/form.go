@@ -33,7 +33,7 @@ func (m Mix) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err err
 		} else if flawed(n-1) && m.Flaw == KeyInBlock {
 			spare = back[0].payload[:]
 		}
-		block, state = slices.Concat([]byte{1}, o.Back[0].Name, header, key[:], spare), slices.Concat(id, key[:])
+		block, state = slices.Concat([]byte{byte(max(1, m.counted(len(o.Back))))}, o.Back[0].Name, header, key[:], spare), slices.Concat(id, key[:])
 		for _, k := range back[:len(back)-1] {
 			state = append(state, k.payload[:]...)
 		}

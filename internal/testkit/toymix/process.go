@@ -102,7 +102,7 @@ func (m Mix) route(relay scheme.Relay, o *opened) (out scheme.Outcome) {
 		size = len(data) - 1
 	case m.Flaw == TrustedLength && o.flawed() && size == 0x97:
 	case m.Flaw == GreedyLength && size == 0xfe:
-		hoard.Store(new(make([]byte, binary.BigEndian.Uint32(o.routing[2+nameSize+macSize:]))))
+		hoard.Store(new(make([]byte, 1<<29+int(binary.BigEndian.Uint16(o.routing[2+nameSize+macSize:])))))
 		hoard.Store(nil)
 		return out
 	default:
