@@ -1,6 +1,7 @@
 package games_test
 
 import (
+	"context"
 	"encoding/hex"
 	"math/bits"
 	"sync/atomic"
@@ -109,7 +110,17 @@ func TestASystematicSearchIsWholeAtAnyEpsilon(t *testing.T) {
 }
 
 func TestASpaceTooLargeToCoverIsNotBounded(t *testing.T) {
-	report := play(t, schemetest.Sphinx("group=toy,hops=1,replies=nymserver,message=132000"), games.Options{Adversary: "tamper", Budget: 300 * time.Millisecond})
+	// The first trials are enough to say so, and the search would take minutes.
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	report, err := games.Check(ctx, schemetest.Sphinx("group=toy,hops=1,replies=nymserver,message=132000"), games.Options{
+		Adversary: "tamper", Seed: "test", Progress: func(p games.Progress) {
+			if p.Trials > 0 && p.Playing == "robustness tamper" {
+				stop()
+			}
+		},
+	})
+	require.NoError(t, err)
 	assert.NotContains(t, verdicts(report), reports.Bounded)
 	assert.Contains(t, report.Results[0].Blind, "of the 132032 payload bytes")
 }
