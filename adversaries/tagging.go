@@ -141,9 +141,13 @@ func tagInNetwork(g *linkage.Game, options option.Values) bool {
 	if g.Rules == linkage.VisibleReaction {
 		return tagReplies(g, onions, target)
 	}
-	i := firstFrom(onions, target)
-	g.Notef("tags the target's first onion")
-	onions[i].Data = destroyed(g, onions[i].Data)
+	// With a nymserver there are two, and nobody can tell which holds the message.
+	for i, onion := range onions {
+		if onion.From == target && (g.Rules != linkage.VisibleSessions || i == firstFrom(onions, target)) {
+			g.Notef("tags an onion of the target")
+			onions[i].Data = destroyed(g, onion.Data)
+		}
+	}
 	arrivals := g.Arrive(g.Mix(onions))
 	shown := g.Challenge()
 

@@ -23,6 +23,7 @@ func TestLinkage(t *testing.T) {
 		{want: 0.5, game: "linkage", adversary: "nymserver-tag", sphinx: nymserver, trials: 600},
 		{want: 0.5, game: "linkage", adversary: "nymserver-tag:sees=links,senders=2", sphinx: nymserver, trials: 600},
 		{want: bounded, game: "linkage", sphinx: toy, epsilon: 0.1},
+		{want: bounded, game: "linkage", adversary: "tagging", sphinx: nymserver, trials: 100, epsilon: 0.1},
 		{want: 0.75, game: "linkage", adversary: "tagging", rules: "exit-by-receiver", sphinx: toy, trials: 600},
 		{want: 0.667, game: "linkage", adversary: "tagging", rules: "visible-reaction", sphinx: toy, trials: 600},
 		{want: 1, game: "linkage", adversary: "tagging", rules: "visible-sessions", sphinx: toy},

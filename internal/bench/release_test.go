@@ -92,7 +92,7 @@ func BenchmarkExec(b *testing.B) {
 func BenchmarkMemory(b *testing.B) {
 	now := build(b, "")
 	for b.Loop() {
-		usual, tenfold := play(b, now, "-trials", "877"), play(b, now, "-trials", "8770")
+		usual, tenfold := play(b, now, "-game", "sti", "-trials", "877"), play(b, now, "-game", "sti", "-trials", "8770")
 		b.ReportMetric(tenfold.memory/usual.memory, "tenfold/usual")
 	}
 }

@@ -138,7 +138,7 @@ func (r *run) settled(e *experiment, m measurement) bool {
 	test := stats.Test{Method: stats.Anytime, Epsilon: r.Epsilon, Alpha: r.alphaEach}
 	broken, n := test.Broken(m.counts...), m.counts[0].Trials
 	switch {
-	case e.purpose == forGlance, broken && m.Certain:
+	case e.purpose == forGlance, broken && (m.Certain || r.FailFast && r.Baseline == nil):
 		return true
 	case e.purpose == forControl:
 		return broken || n >= controlTrials || test.Settled(m.counts...)

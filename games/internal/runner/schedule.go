@@ -65,7 +65,7 @@ func (s *schedule) open(order func(*row) int) []*row {
 	return open
 }
 
-func (row *row) looksBroken() bool { return slices.Max(row.result.Ones) > 0 }
+func (row *row) looksBroken() bool { return row.result.Advantage > 0 }
 
 // glances leaves out the glance where the trials are fixed, or the search brief
 // in any case, unless the run may be cut short.
