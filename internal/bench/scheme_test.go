@@ -73,8 +73,13 @@ func BenchmarkProcess(b *testing.B) {
 	s, relay, form := sphinxOnion(b)
 	packet := form()
 	b.Run("of=sphinx", func(b *testing.B) {
-		for b.Loop() {
-			if out, err := s.Process(relay, packet, nil); out.Kind != scheme.Forward {
+		// A relay remembers its latest decapsulations, so these must be many more.
+		packets := make([][]byte, 1<<13)
+		for i := range packets {
+			packets[i] = form()
+		}
+		for i := 0; b.Loop(); i++ {
+			if out, err := s.Process(relay, packets[i%len(packets)], nil); out.Kind != scheme.Forward {
 				b.Fatalf("processing: %v, %v", out.Kind, err)
 			}
 		}
