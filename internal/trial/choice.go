@@ -38,6 +38,12 @@ func (c Choice) Relay(i int) scheme.Relay {
 	return c.Back[i-len(c.Path)-1]
 }
 
+// Hops counts the relays of both paths.
+func (c Choice) Hops() int { return len(c.Path) + len(c.Back) }
+
+// At returns the place of a hop.
+func (c Choice) At(hop int) Place { return Place{len(c.Path), len(c.Back), hop} }
+
 // String describes the choice for a transcript.
 func (c Choice) String() string {
 	text := "message " + Brief(c.Message).String() + " for receiver " + Brief(c.Receiver).String() + " over " + names(c.Path)

@@ -67,14 +67,13 @@ func (t *T) traits() (found Traits) {
 		found.SizedByContents = len(again) != len(packet)
 	}
 
-	exit := c.Path[len(c.Path)-1]
+	walk := Route{Choice: c}.Walk(t, 0, len(c.Path), packet)
 	var before scheme.Outcome // at the relay before the exit
-	for _, relay := range c.Path[:len(c.Path)-1] {
-		before = t.Process(relay, packet)
-		found.RandomRelays = found.RandomRelays || !bytes.Equal(before.Packet, t.Process(relay, packet).Packet)
-		packet = before.Packet
+	for _, s := range walk.Steps[:len(walk.Steps)-1] {
+		before = s.Out
+		found.RandomRelays = found.RandomRelays || !bytes.Equal(before.Packet, t.Process(s.Relay, s.Packet).Packet)
 	}
-	atExit := t.Process(exit, packet)
+	exit, packet, atExit := walk.Last().Relay, walk.Last().Packet, walk.Last().Out
 	found.View, found.ReplayTag = len(atExit.View) > 0, len(atExit.ReplayTag) > 0 || len(before.ReplayTag) > 0
 	found.ShortView = found.View && !t.holdsPadding(before, atExit)
 	found.Secrets = len(t.Secrets(exit, packet)) > 0

@@ -30,6 +30,7 @@ type T struct {
 type progress struct {
 	taken      map[string]bool // names and keys of the relays made so far
 	borrowed   int             // from the pool
+	replies    int             // formed by FormReply
 	attempting bool
 	// layers holds what relays did with honest layers, since both the challenger
 	// and the adversary come to process those.
