@@ -1,18 +1,18 @@
 package adversaries
 
 import (
-	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
-	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/challenger/kem"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/network"
 	"example.com/sphinxgames/internal/proof/uc"
 	"example.com/sphinxgames/scheme"
 )
 
 // seen notes what an observation means, if it was made.
-func seen(k interface{ Notef(string, ...any) }, observed bool, meaning string) bool {
+func seen(k search.Noter, observed bool, meaning string) bool {
 	if observed {
 		k.Notef("%s", meaning)
 	}
@@ -20,7 +20,7 @@ func seen(k interface{ Notef(string, ...any) }, observed bool, meaning string) b
 }
 
 // tagged flips the last bit of the payload.
-func tagged(packet []byte) []byte { return probe.Flip(len(packet)-1, 0).Apply(packet) }
+func tagged(packet []byte) []byte { return search.Flip(len(packet)-1, 0).Apply(packet) }
 
 // part returns as much of a range as packet has.
 func part(packet []byte, offset, size int) []byte {
@@ -68,16 +68,23 @@ func repliable(l *lab.Lab) shape.List {
 
 // atHonestRelay is an attack with one variant and one sign, tried where the
 // challenge reaches the honest relay.
-func atHonestRelay(l *lab.Lab, shapes shape.List, wins func(*challenger.Oracles, shape.Scene) bool) (lab.Strategy, shape.Choice) {
-	return shape.Attack{Begin: func(o *challenger.Oracles, s shape.Shape) shape.Try {
-		at := s.Approach(o, l.Case)
-		return func(o *challenger.Oracles, _ int) shape.Signs { return shape.Signs{}.Add(wins(o, at), l.Finding.Text) }
-	}}.Strategy(l, shapes)
+func atHonestRelay(shapes func(*lab.Lab) shape.List, wins func(game.Onion, shape.Scene) bool) func(game.Onions) game.Strategy {
+	return func(l game.Onions) game.Strategy {
+		try := func(o game.Onion, at shape.Scene, _ int) search.Signs {
+			return search.Signs{}.Add(wins(o, at), l.Finding.Text)
+		}
+		strategy, worst, found := search.Attack{Try: try}.Strategy(l, shapes(l.Lab))
+		if found && l.Finding.Spots != nil {
+			l.Finding.Example = worst.Example(l.Lab)
+		}
+		return strategy
+	}
 }
 
-// siteOf is where a choice meets the honest relay.
-func siteOf(l *lab.Lab, c shape.Choice) probe.Site {
-	return probe.Site{Shape: c.Shape, Hop: c.Hop(l.Case)}
+// taggable lists the shapes, if the scheme has a payload.
+func taggable(l *lab.Lab) shape.List {
+	needPayload(l)
+	return shape.For(l)
 }
 
 // kemChallenge asks for the KEM's challenge at a random place on a short path.

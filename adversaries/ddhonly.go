@@ -5,6 +5,7 @@ import (
 
 	"example.com/sphinxgames/challenger/kem"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial/world"
@@ -13,30 +14,32 @@ import (
 
 func ddhOnly() lab.Adversary {
 	return lab.Adversary{
-		Name:    "ddh-only",
-		Summary: "hides a true secret among decoys in its oracle queries; after the challenge, decapsulates and hashes what is related to it",
+		Name: "ddh-only",
+		Summary: "hides a true secret among decoys in its oracle queries; " +
+			"after the challenge, decapsulates and hashes what is related to it",
 		Options: []option.Spec{option.Number("queries", 8, 1, 1024)},
 		Found:   "decapsulation contradicts the random oracles: the simulation could not tell which query held the secret",
 		Fix:     "none in the format: the proof needs a DDH oracle, and so the Gap Diffie-Hellman assumption",
 		Matches: slices.Concat(
-			in(lab.KEM, variant("bug=raw-blind")), in(lab.KEMDDH, variant("")),
-			in(lab.KEMGDH, &lab.Control{Sphinx: "group=toy", Rules: world.Printed}),
+			game.KEM.By(queryOracles, variant("bug=raw-blind")), game.KEMDDH.By(queryOracles, variant("")),
+			game.KEMGDH.By(queryOracles, &lab.Control{Sphinx: "group=toy", Rules: world.Printed}),
 		),
-		KEM: func(l *lab.Lab) func(*kem.Oracles) bool {
-			if l.Game == lab.KEM {
-				l.Finding = reports.Finding{
-					Kind: fault.Key, Text: "decapsulating an element related to the challenge gives the challenge's keys away",
-					Fix: "derive every key, and the blinding factor, by hashing the shared secret",
-				}
-			}
-			// Without a DDH oracle nobody can see how keys are related, so asking
-			// would catch that reduction every time, and hide its rate of guessing.
-			queries, relateKeys := l.Options.Number("queries"), l.Game != lab.KEMDDH
-			return func(o *kem.Oracles) bool {
-				before := seen(o, hidesAmongDecoys(o, queries), "decapsulation contradicts the hash of the true secret")
-				return followsUp(o, relateKeys) || before
-			}
-		},
+	}
+}
+
+func queryOracles(l game.KEMs) game.KEMStrategy {
+	if l.Game == game.KEM.Name {
+		l.Finding = reports.Finding{
+			Kind: fault.Key, Text: "decapsulating an element related to the challenge gives the challenge's keys away",
+			Fix: "derive every key, and the blinding factor, by hashing the shared secret",
+		}
+	}
+	// Without a DDH oracle nobody can see how keys are related, so asking
+	// would catch that reduction every time, and hide its rate of guessing.
+	queries, relateKeys := l.Options.Number("queries"), l.Game != game.KEMDDH.Name
+	return func(o *kem.Oracles) bool {
+		before := seen(o, hidesAmongDecoys(o, queries), "decapsulation contradicts the hash of the true secret")
+		return followsUp(o, relateKeys) || before
 	}
 }
 
@@ -83,7 +86,8 @@ func followsUp(o *kem.Oracles, relateKeys bool) bool {
 	previous := c.First
 	if j == 2 {
 		previous = o.Exp(c.First, c.Layers[0].Blind)
-		if related, ok := o.Decapsulate(o.Exp(previous, u)); seen(o, ok && related.Keys != c.Layers[1].Keys, "decapsulation contradicts the layer whose key is a power of the challenger's") {
+		related, ok := o.Decapsulate(o.Exp(previous, u))
+		if seen(o, ok && related.Keys != c.Layers[1].Keys, "decapsulation contradicts the layer whose key is a power of the challenger's") {
 			return true
 		}
 	}

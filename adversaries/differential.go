@@ -7,7 +7,10 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/search"
+	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
@@ -20,50 +23,48 @@ func differential() lab.Adversary {
 	return lab.Adversary{
 		Name:    "differential",
 		Summary: "gives both implementations the same packets, changed outside the MAC and sealed behind it, and compares their answers",
-		Matches: at(lab.Interop, &lab.Control{Peer: "bug=unchecked-reply"}, lab.Refusals),
-		Check: func(l *lab.Lab) lab.Check {
-			probe.Oversize(l, "bytes", l.Traits.PacketSize)
-			hunt := probe.Hunt{
-				Budget: 4 << 10, ReadsReplyBlock: true, EndsAtFirst: true, Space: func(j *probe.Journey, hop int) int { return len(j.Layers[hop]) },
-				Explore: func(p *probe.Prober) { compareAt(p, l.CanSeal) },
-			}
-			bag := hunt.Run(l)
-			if l.Reach = fmt.Sprintf("it compared the answers to %d packets", bag.Tried); !l.CanSeal {
-				l.Reach += ", none of them changed behind the MAC, since neither side can seal"
-			}
-			return probe.Measure(l, bag.Report(l), hunt.Sample(l))
-		},
+		Matches: game.Interop.By(compareAnswers, smallPeer("bug=unchecked-reply"), game.Refusals),
 	}
 }
 
-func compareAt(p *probe.Prober, canSeal bool) {
-	layer := p.Layer()
-	judge := func(b *lab.Bench, j *probe.Journey, hop int, packet []byte) (scheme.Outcome, *reports.Finding) {
-		return compare(p.Lab.Traits, answerOf(b, j, hop, packet), answerOf(b.Peer(), j, hop, packet))
+func compareAnswers(l game.Checks) game.Check {
+	probe.Oversize(l.Lab, "bytes", l.Traits.PacketSize)
+	scan := probe.Scan{Budget: 4 << 10, ReadsReplyBlock: true, Changes: compareAt}
+	scan.Space = func(_ *trial.Sizes, at shape.Layer) int { return len(at.Packet) }
+	result := scan.Run(l.Lab)
+	if l.Reach = fmt.Sprintf("it compared the answers to %d packets", result.Changes); !l.CanSeal {
+		l.Reach += ", none of them changed behind the MAC, since neither side can seal"
+	}
+	return search.Check(l.Lab, result.Found, scan.Sample(l.Lab))
+}
+
+func compareAt(p *probe.Prober) {
+	layer := p.At.Packet
+	judge := func(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
+		return compare(p.Lab.Traits, answerOf(k, at, packet), answerOf(k.Peer(), at, packet))
 	}
 	// A sender's state is its own business, so the peer need not be able to read it.
-	if p.Journey.Role(p.Hop) == fault.Sender && answerOf(p.Peer(), p.Journey, p.Hop, layer).Kind != scheme.Reply {
+	if p.At.Role() == fault.Sender && answerOf(p.Peer(), p.At, layer).Kind != scheme.Reply {
 		return
 	}
-	if _, differ := p.Try(probe.Replace("an honest packet", layer), judge); differ {
+	if _, differ := p.Try(search.Replace("an honest packet", layer), judge); differ {
 		return // every change would only say so again
 	}
 	header := len(p.Header(layer))
 	for offset := range layer {
-		for bit := 0; bit < 8 && p.Mine(offset) && probe.Covers(offset, len(layer)); bit++ {
+		for bit := 0; bit < 8 && p.Takes(offset) && probe.Covers(offset, len(layer)); bit++ {
 			// Spare bits are in keys and versions, at the start of a header.
 			if bit == offset%8 || p.Thorough && (offset < min(header, 72) || offset == header-1) {
-				p.Try(probe.Flip(offset, bit), judge)
+				p.Try(search.Flip(offset, bit), judge)
 			}
 		}
 	}
-	for i, c := range slices.Concat(probe.KeyChanges(p.Keys()), probe.BadElements(p.Keys())) {
-		if p.Mine(i) {
+	for i, c := range slices.Concat(probe.KeyChanges(p.Keys), probe.BadElements(p.Keys)) {
+		if p.Takes(i) {
 			p.Try(c, judge)
 		}
 	}
-	probe.Lengths(p, judge)
-	if canSeal {
+	if probe.Lengths(p, judge); p.Lab.CanSeal {
 		probe.Sealed(p, judge)
 	}
 }
@@ -76,10 +77,10 @@ type answer struct {
 	text  string
 }
 
-func answerOf(b *lab.Bench, j *probe.Journey, hop int, packet []byte) (a answer) {
-	a.crash = b.Attempt(func() {
-		if a.Outcome = j.Process(b, hop, packet); a.Kind == scheme.Exit && j.Answers(hop) {
-			a.reply = b.FormReply(j.Relays[hop], packet, j.Reply)
+func answerOf(k *lab.Kit, at shape.Layer, packet []byte) (a answer) {
+	a.crash = k.Attempt(func() {
+		if a.Outcome = at.Process(k, packet); a.Kind == scheme.Exit {
+			a.reply = at.Answer(k, packet)
 		}
 	})
 	if a.text = trial.Answer(a.Outcome).String(); a.crash != nil {

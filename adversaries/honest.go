@@ -4,15 +4,19 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"maps"
 	"math/bits"
 	"slices"
 
-	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
+	"example.com/sphinxgames/scheme"
 )
 
 func honest() lab.Adversary {
@@ -24,10 +28,9 @@ func honest() lab.Adversary {
 		Kind:      fault.Lost,
 		FreshKeys: true,
 		Matches: slices.Concat(
-			in(lab.Correctness, variant("bug=trimmed-message")),
-			at(lab.Interop, &lab.Control{Peer: "bug=trimmed-message"}, lab.Together),
+			game.Correctness.By(sendHonestly, small("bug=trimmed-message")),
+			game.Interop.By(sendHonestly, smallPeer("bug=trimmed-message"), game.Together),
 		),
-		Check: sendHonestly,
 	}
 }
 
@@ -36,35 +39,30 @@ type letter struct {
 	challenger.Challenge
 	shape shape.Shape
 	reply []byte
-	// byPeer says who forms it, and then who runs each hop.
-	byPeer []bool
+	// With a peer, byPeer says whether that forms it, and runs the relay of each name.
+	byPeer map[string]bool
 }
 
-func sendHonestly(l *lab.Lab) lab.Check {
-	list, base := shape.For(l).WithContents(), l.Finding
-	send := func(b *lab.Bench, m letter) []probe.Fault { return m.send(b, base) }
-	var found []probe.Fault
-	if !l.Glance {
-		lengths := messageLengths(l)
-		cases := len(list.Shapes)
-		if l.Game == lab.Interop {
-			cases *= 2 // each side forms each shape
+// sender stands for whoever forms a letter. No relay has an empty name.
+const sender = ""
+
+func sendHonestly(l game.Checks) game.Check {
+	base := l.Finding
+	result := search.Shapes(l.Lab, search.Found{}, func(k *lab.Kit, s shape.Shape, _ []search.Own) []search.Own {
+		found := newLetter(l, k, s, false).send(k, base)
+		if l.Game == game.Interop.Name { // each side forms each shape
+			found = append(found, newLetter(l, k, s, true).send(k, base)...)
 		}
-		found = probe.Each(l, cases+len(lengths), func(i int, b *lab.Bench) []probe.Fault {
-			if i < cases {
-				return send(b, newLetter(l, b, list.Shapes[i*len(list.Shapes)/cases], i))
-			}
-			m, size := newLetter(l, b, shape.Shape{N: l.Info.MinPath, Back: l.MinBack()}, i), lengths[i-cases]
-			m.Message, m.reply = m.Message[:min(size, len(m.Message))], m.reply[:min(size, len(m.reply))]
-			return send(b, m)
-		})
-		l.Shapes = &reports.Shapes{Tried: len(list.Shapes), Partial: list.Partial}
-	}
+		return found
+	})
+	result = search.Cases(l.Lab, result, messageLengths(l.Lab), func(k *lab.Kit, size int) []search.Own {
+		m := newLetter(l, k, shape.Of(l.Near(1)), size%2 == 1)
+		m.Message, m.reply = m.Message[:min(size, len(m.Message))], m.reply[:min(size, len(m.reply))]
+		return m.send(k, base)
+	})
 	// Failures of many letters are nearly always of one fault, so only the smallest is kept.
-	if len(found) > 0 {
-		return probe.Measure(l, found[:1], nil)
-	}
-	return func(b *lab.Bench, index int) bool { return probe.Show(b, send(b, awkwardLetter(l, b, index))) }
+	result.Witnesses = search.Spread(result.Witnesses, 1)
+	return search.Check(l.Lab, result, func(k *lab.Kit) []search.Own { return awkwardLetter(l, k).send(k, base) })
 }
 
 // messageLengths lists each length that may be sent or, of many, those near the
@@ -81,30 +79,27 @@ func messageLengths(l *lab.Lab) (lengths []int) {
 	return lengths
 }
 
-func newLetter(l *lab.Lab, b *lab.Bench, s shape.Shape, index int) letter {
-	if l.Game != lab.Interop {
-		return letter{s.Own(b.Kit), s, s.Contents.Reply(b.Kit), nil}
+func newLetter(l game.Checks, k *lab.Kit, s shape.Shape, peerForms bool) letter {
+	if l.Game != game.Interop.Name {
+		return letter{s.Own(k.Kit), s, s.Contents.Reply(k.Kit), nil}
 	}
-	keys := [...]*lab.Bench{b, b.Peer()}[b.IntN(2)]
-	m := letter{s.Own(keys.Kit), s, s.Contents.Reply(b.Kit), []bool{index%2 == 1}}
+	keys := [...]*lab.Kit{k, k.Peer()}[k.IntN(2)]
+	m := letter{s.Own(keys.Kit), s, s.Contents.Reply(k.Kit), map[string]bool{sender: peerForms}}
 	// Random contents go over relays of the other side alone, and the rest over mixed ones.
-	for range s.N + s.Back {
-		m.byPeer = append(m.byPeer, m.byPeer[0] == (s.Contents != shape.Random && b.IntN(2) == 0))
-	}
-	if s.Back > 0 { // only the side that made a state can read it
-		m.byPeer[s.N+s.Back] = m.byPeer[0]
+	for _, relay := range slices.Concat(m.Path, m.Back) {
+		m.byPeer[string(relay.Name)] = peerForms == (s.Contents != shape.Random && k.IntN(2) == 0)
 	}
 	return m
 }
 
-func awkwardLetter(l *lab.Lab, b *lab.Bench, index int) letter {
-	info := l.Info
-	s := shape.Shape{N: edgeFirst(b.Kit, index, info.MinPath, info.MaxPath)}
+func awkwardLetter(l game.Checks, k *lab.Kit) letter {
+	info, index := l.Info, k.Index()
+	s := shape.Shape{N: edgeFirst(k.Kit, index, info.MinPath, info.MaxPath)}
 	if l.CanReply() && index%5 != 4 {
-		s.Back = edgeFirst(b.Kit, index/2, l.MinBack(), info.MaxBack)
+		s.Back = edgeFirst(k.Kit, index/2, l.MinBack(), info.MaxBack)
 	}
-	m := newLetter(l, b, s, index)
-	sized := func(least, most int) []byte { return awkward(b.Kit, edgeFirst(b.Kit, b.IntN(16), least, most)) }
+	m := newLetter(l, k, s, index%2 == 1)
+	sized := func(least, most int) []byte { return awkward(k.Kit, edgeFirst(k.Kit, k.IntN(16), least, most)) }
 	m.Message, m.reply = sized(l.Shortest(info.MessageSize), info.MessageSize), sized(l.Shortest(info.ReplySize), info.ReplySize)
 	for _, data := range [...][][]byte{m.PathData, m.BackData} {
 		for i := range data {
@@ -112,18 +107,18 @@ func awkwardLetter(l *lab.Lab, b *lab.Bench, index int) letter {
 		}
 	}
 	// Formats reserve some addresses, so a receiver only gets awkward ends.
-	if size := len(m.Receiver); size >= 8 && b.IntN(4) == 0 {
-		m.Receiver[b.IntN(2)*(size-1)] = byte(0xff * b.IntN(2))
+	if size := len(m.Receiver); size >= 8 && k.IntN(4) == 0 {
+		m.Receiver[k.IntN(2)*(size-1)] = byte(0xff * k.IntN(2))
 	}
-	if s.Back > 0 && b.IntN(4) == 0 {
-		m.Back[b.IntN(s.Back)] = m.Path[b.IntN(s.N)] // one relay may serve on both paths
+	if s.Back > 0 && k.IntN(4) == 0 {
+		m.Back[k.IntN(s.Back)] = m.Path[k.IntN(s.N)] // one relay may serve on both paths
 	}
 	return m
 }
 
-func (m letter) send(b *lab.Bench, f reports.Finding) []probe.Fault {
+func (m letter) send(k *lab.Kit, f reports.Finding) []search.Own {
 	var problem string
-	if crash := b.Attempt(func() { problem, f.Example = m.roundTrip(b) }); crash != nil {
+	if crash := k.Attempt(func() { problem, f.Example = m.roundTrip(k) }); crash != nil {
 		f = lab.Crash(crash)
 	} else if f.Text += ": " + problem; problem == "" {
 		return nil
@@ -131,42 +126,64 @@ func (m letter) send(b *lab.Bench, f reports.Finding) []probe.Fault {
 		f.Kind, f.Fix = fault.Disagree, fixDisagreement
 	}
 	f.Example = cmp.Or(f.Example, &reports.Example{Shape: m.shape.String()})
-	f.Example.Input = probe.Request(m.Challenge)
-	return []probe.Fault{probe.NewFault(f, func(b *lab.Bench) bool {
+	f.Example.Input = shape.Request(m.Challenge)
+	return []search.Own{{Finding: f, Repeat: func(k *lab.Kit) bool {
 		// It may take the sender's coins too, which cannot be chosen.
 		for range 1 << 12 {
-			if problem, _ := m.roundTrip(b); problem != "" {
+			if problem, _ := m.roundTrip(k); problem != "" {
 				return true
 			}
 		}
 		return false
-	})}
+	}}}
 }
 
-func (m letter) roundTrip(b *lab.Bench) (problem string, example *reports.Example) {
+func (m letter) roundTrip(k *lab.Kit) (problem string, example *reports.Example) {
 	if m.byPeer == nil {
-		if err := b.RoundTrip(m.Challenge, m.reply); err != nil {
+		if err := k.RoundTrip(m.Challenge, m.reply); err != nil {
 			return err.Error(), nil
 		}
 		return "", nil
 	}
-	side := func(i int) *lab.Bench {
-		if m.byPeer[i] {
-			return b.Peer()
-		}
-		return b
+	if len(m.Back) > 0 { // only the side that made a state can read it
+		m.byPeer = maps.Clone(m.byPeer)
+		m.byPeer[string(last(m.Back).Name)] = m.byPeer[sender]
 	}
-	j := &probe.Journey{Challenge: m.Challenge, Shape: m.shape, Relays: slices.Concat(m.Path, m.Back), Reply: m.reply}
-	var packet []byte
-	packet, j.State = side(0).Form(m.Challenge)
-	hop, packet, problem := j.Walk(packet, func(hop int) *lab.Bench { return side(hop + 1) })
+	both := mixed{k, m.byPeer}
+	packet, state := both.side(sender).Form(m.Challenge)
+	walk := trial.Route{Choice: lab.Choice(m.Challenge), State: state, Reply: m.reply}.Walk(both, 0, len(m.Path)+len(m.Back), packet)
+	step, problem := walk.Problem(k.Sizes)
 	if problem == "" {
 		return "", nil
 	}
-	example = j.Example(hop, "", packet)
-	example.Answer, example.PeerAnswer = answerOf(b, j, hop, packet).text, answerOf(b.Peer(), j, hop, packet).text
-	names := map[bool]string{false: "the scheme", true: "the peer"}
-	return fmt.Sprintf("%s forms it, %s runs %s, and %s", names[m.byPeer[0]], names[m.byPeer[hop+1]], m.shape.RoleOf(hop), problem), example
+	at := shape.Layer{Step: step, Onion: &shape.Onion{Walk: walk, Shape: m.shape}}
+	example = at.Example()
+	example.Answer, example.PeerAnswer = answerOf(k, at, at.Packet).text, answerOf(k.Peer(), at, at.Packet).text
+	who := func(name string) string {
+		return map[bool]string{false: "the scheme", true: "the peer"}[m.byPeer[name]]
+	}
+	return fmt.Sprintf("%s forms it, %s runs %s, and %s", who(sender), who(string(at.Relay.Name)), at.Name(), problem), example
+}
+
+// mixed runs each relay on the side that a letter names.
+type mixed struct {
+	kit    *lab.Kit
+	byPeer map[string]bool
+}
+
+func (m mixed) side(name string) *lab.Kit {
+	if m.byPeer[name] {
+		return m.kit.Peer()
+	}
+	return m.kit
+}
+
+func (m mixed) Process(relay scheme.Relay, packet []byte, pending ...[]byte) scheme.Outcome {
+	return m.side(string(relay.Name)).Process(relay, packet, pending...)
+}
+
+func (m mixed) FormReply(exit scheme.Relay, packet, message []byte) scheme.Outcome {
+	return m.side(string(exit.Name)).FormReply(exit, packet, message)
 }
 
 // edgeFirst gives the first trials the extremes, so that even a few try both.

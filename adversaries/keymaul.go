@@ -7,53 +7,47 @@ import (
 
 	"example.com/sphinxgames/adversaries/internal/curve"
 	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
-	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/challenger/kem"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 )
 
-// looseKeys is a Sphinx whose alpha has several encodings.
-func looseKeys() *lab.Control {
-	return &lab.Control{Sphinx: "group=x25519", ByTag: "bug=alpha-replay-tag"}
-}
-
 func keyMaul() lab.Adversary {
 	return lab.Adversary{
-		Name:    "key-maul",
-		Summary: "finds alpha and its group, and submits what may give the same key: other encodings, its negation, or its sum with a point of low order",
+		Name: "key-maul",
+		Summary: "finds alpha and its group, and submits what may give the same key: " +
+			"other encodings, its negation, or its sum with a point of low order",
 		Found:   "another encoding of alpha gives the same keys, and slips past the replay list",
 		Fix:     "accept one encoding of each element, or derive the keys from alpha's bytes too",
 		Kind:    fault.Header,
-		Matches: slices.Concat(forward(looseKeys(), middle, exit), in(lab.KEM, looseKeys())),
-		Onion:   maulInOnion,
-		KEM:     maulInKEM,
+		Matches: slices.Concat(forward(maulInOnion, looseKeys(), middle, exit), game.KEM.By(maulInKEM, looseKeys())),
 	}
 }
 
-func maulInOnion(l *lab.Lab) lab.Strategy {
-	shapes, changes := shape.For(l), probe.KeyChanges(needKeys(l))
-	strategy, worst := shape.Attack{Variants: len(changes), PerShape: (len(changes) + shape.Kinds - 1) / shape.Kinds, Begin: func(o *challenger.Oracles, s shape.Shape) shape.Try {
-		at := s.Approach(o, l.Case)
-		return func(o *challenger.Oracles, variant int) shape.Signs {
-			changed := changes[variant].Apply(at.Packet)
-			accepted := !bytes.Equal(changed, at.Packet) && at.Continues(o.Proc(at.Party, changed))
-			return shape.Signs{}.Add(accepted, changes[variant].Describe(l, len(changed))+": the relay accepts the changed header")
-		}
-	}}.Strategy(l, shapes)
-	if worst.Lead > 0 {
-		if f, shown := probe.Diagnose(l, siteOf(l, worst), probe.JudgeHeader, changes[worst.Variant]); shown {
-			f.Fix = l.Finding.Fix
-			l.Finding = f
+func maulInOnion(l game.Onions) game.Strategy {
+	shapes, changes := shape.For(l.Lab), probe.KeyChanges(needKeys(l.Lab))
+	attack := search.Attack{Variants: len(changes), PerShape: (len(changes) + shape.Kinds - 1) / shape.Kinds}
+	attack.Try = func(o game.Onion, at shape.Scene, variant int) search.Signs {
+		changed := changes[variant].Apply(at.Packet)
+		accepted := !bytes.Equal(changed, at.Packet) && at.Continues(o.Proc(at.Party, changed))
+		return search.Signs{}.Add(accepted, changes[variant].Name+": the relay accepts the changed header")
+	}
+	strategy, worst, found := attack.Strategy(l, shapes)
+	if found {
+		if w, shown := probe.Shrink(l.Lab, worst.Site, probe.JudgeHeader, changes[worst.Variant]); shown {
+			w.Fix = l.Finding.Fix
+			l.Finding = w.Finding
 		}
 	}
 	return strategy
 }
 
-func maulInKEM(l *lab.Lab) func(*kem.Oracles) bool {
+func maulInKEM(l game.KEMs) game.KEMStrategy {
 	samples := make([][]byte, curve.Samples)
 	for i := range samples {
 		samples[i] = l.Group.Base(l.Group.Scalar(seed.FromText(strconv.Itoa(i)))).Bytes()
@@ -63,9 +57,9 @@ func maulInKEM(l *lab.Lab) func(*kem.Oracles) bool {
 	l.Finding.Spots = []reports.Spot{{Size: size}}
 	return func(o *kem.Oracles) bool {
 		c, j := kemChallenge(o)
-		return slices.ContainsFunc(changes, func(change probe.Change) bool {
+		return slices.ContainsFunc(changes, func(change search.Change) bool {
 			secrets, ok := o.Decapsulate(change.Apply(c.Alpha))
-			return seen(o, ok && secrets.Keys == c.Layers[j].Keys, change.Describe(l, size)+" decapsulates to the challenge's keys")
+			return seen(o, ok && secrets.Keys == c.Layers[j].Keys, change.Name+" decapsulates to the challenge's keys")
 		})
 	}
 }

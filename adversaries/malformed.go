@@ -3,11 +3,14 @@ package adversaries
 import (
 	"bytes"
 	"fmt"
-	"slices"
 
 	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/search"
+	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -16,64 +19,55 @@ const fixLength = "drop every packet of the wrong length"
 
 func malformed() lab.Adversary {
 	return lab.Adversary{
-		Name:    "malformed",
-		Summary: "sends packets of every wrong length, each header bit flipped, garbage and bad group elements; none may crash a relay, or carry its length across one",
-		Matches: in(lab.Robustness, variant("bug=short-panic")),
-		Check: func(l *lab.Lab) lab.Check {
-			probe.Oversize(l, "lengths", l.Traits.PacketSize)
-			judge := judgeMalformed(l)
-			hunt := probe.Hunt{Budget: 1, Space: func(*probe.Journey, int) int { return 0 }, Explore: func(p *probe.Prober) {
-				for i, c := range probe.BadElements(p.Keys()) {
-					if p.Mine(i) {
-						p.Try(c, judge)
-					}
-				}
-				probe.Lengths(p, judge)
-				for _, c := range garbage(p) {
-					p.Try(c, judge)
-				}
-			}}
-			faults := hunt.Run(l).Report(l)
-			if len(faults) == 0 || !l.Hasty {
-				faults = probe.Gather(slices.Concat(probe.Select(probe.Headers(l).Faults), faults))
-			}
-			hunt.Space = func(*probe.Journey, int) int { return 16 }
-			return probe.Measure(l, faults, hunt.Sample(l))
-		},
+		Name: "malformed",
+		Summary: "sends packets of every wrong length, each header bit flipped, garbage and bad group elements; " +
+			"none may crash a relay, or carry its length across one",
+		Matches: game.Robustness.By(sendMalformed, small("bug=short-panic")),
 	}
 }
 
-func garbage(p *probe.Prober) []probe.Change {
-	size := len(p.Layer())
+func sendMalformed(l game.Checks) game.Check {
+	probe.Oversize(l.Lab, "lengths", l.Traits.PacketSize)
+	judge := judgeMalformed(l.Traits)
+	scan := probe.Scan{Changes: func(p *probe.Prober) {
+		probe.Lengths(p, judge)
+		p.TryShare(probe.BadElements(p.Keys), judge)
+		for _, c := range garbage(p) {
+			p.Try(c, judge)
+		}
+	}}
+	result := scan.Run(l.Lab).Found
+	result.Witnesses = search.Merge(probe.Select(probe.Headers(l.Lab).Witnesses), result.Witnesses)
+	return search.Check(l.Lab, result, scan.Sample(l.Lab))
+}
+
+func garbage(p *probe.Prober) []search.Change {
+	size := len(p.At.Packet)
 	noise := p.Random(size)
-	fills := []probe.Change{
-		probe.Rewrite("a packet of random bytes", 0, size, func(b []byte) { copy(b, noise) }),
-		probe.Rewrite("a packet of zeros", 0, size, func(b []byte) { clear(b) }),
-		probe.Rewrite("a packet of 0xff", 0, size, func(b []byte) { copy(b, bytes.Repeat([]byte{0xff}, size)) }),
+	fills := []search.Change{
+		search.Rewrite("a packet of random bytes", 0, size, func(b []byte) { copy(b, noise) }),
+		search.Rewrite("a packet of zeros", 0, size, func(b []byte) { clear(b) }),
+		search.Rewrite("a packet of 0xff", 0, size, func(b []byte) { copy(b, bytes.Repeat([]byte{0xff}, size)) }),
 	}
 	if p.Thorough {
 		return fills
 	}
 	offset, mask := p.IntN(size), byte(1+p.IntN(255))
-	return []probe.Change{fills[0], probe.Rewrite(fmt.Sprintf("%#02x XORed into byte %d", mask, offset), offset, 1, func(b []byte) { b[0] ^= mask })}
+	name := fmt.Sprintf("%#02x XORed into byte %d", mask, offset)
+	return []search.Change{fills[0], search.Rewrite(name, offset, 1, func(b []byte) { b[0] ^= mask })}
 }
 
 // judgeMalformed leaves a crash to the prober. Where a packet's length follows
 // its contents, relays must pass on many lengths, and the games judge that.
-func judgeMalformed(l *lab.Lab) probe.Judge {
-	return func(b *lab.Bench, j *probe.Journey, hop int, packet []byte) (scheme.Outcome, *reports.Finding) {
-		out := j.Process(b, hop, packet)
-		j.Finish(b, hop, out)
-		if j.Answers(hop) {
-			b.FormReply(j.Relays[hop], packet, j.Reply)
-		}
-		honest := j.Outs[hop]
-		if l.Traits.SizedByContents || len(packet) == len(j.Layers[hop]) || out.Kind != scheme.Forward || honest.Kind != scheme.Forward || len(out.Packet) == len(honest.Packet) {
+func judgeMalformed(traits trial.Traits) probe.Judge {
+	return func(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
+		out := at.Finish(k, packet).Steps[0].Out
+		at.Answer(k, packet)
+		forwards := out.Kind == scheme.Forward && at.Out.Kind == scheme.Forward
+		if traits.SizedByContents || len(packet) == len(at.Packet) || !forwards || len(out.Packet) == len(at.Out.Packet) {
 			return out, nil
 		}
-		return out, &reports.Finding{
-			Kind: fault.Length, Fix: fixLength,
-			Text: fmt.Sprintf("it sends on %d bytes in place of %d, so a length is a mark that crosses it", len(out.Packet), len(honest.Packet)),
-		}
+		text := fmt.Sprintf("it sends on %d bytes in place of %d, so a length is a mark that crosses it", len(out.Packet), len(at.Out.Packet))
+		return out, &reports.Finding{Kind: fault.Length, Fix: fixLength, Text: text}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/trial/world"
 )
 
@@ -17,23 +18,26 @@ const (
 // variant is a control: the reference Sphinx with these options.
 func variant(options string) *lab.Control { return &lab.Control{Sphinx: options} }
 
+// A control is searched as hard as its row, so that of a wide search is a small Sphinx.
+const tiny = "group=toy,hops=3,message=16"
+
+func small(options string) *lab.Control { return variant(options + "," + tiny) }
+
+func smallPeer(options string) *lab.Control {
+	return &lab.Control{Sphinx: tiny, Peer: options + "," + tiny}
+}
+
+// looseKeys is a Sphinx whose alpha has several encodings.
+func looseKeys() *lab.Control {
+	return &lab.Control{Sphinx: "group=x25519,hops=2,message=1", ByTag: "bug=alpha-replay-tag,hops=2,message=1"}
+}
+
 // underRules is a control: the sound Sphinx in a game whose rules are flawed.
 func underRules(rules string) *lab.Control { return &lab.Control{Rules: rules} }
 
-// in is the one match of a game that has no cases.
-func in(game string, c *lab.Control) []lab.Match { return []lab.Match{{Game: game, Control: c}} }
-
-// at is these cases of an onion game, with one control.
-func at(game string, c *lab.Control, cases ...string) (matches []lab.Match) {
-	for _, played := range cases {
-		matches = append(matches, lab.Match{Game: game, Case: played, Control: c})
-	}
-	return matches
-}
-
-// forward is these cases of both forward games.
-func forward(c *lab.Control, cases ...string) []lab.Match {
-	return slices.Concat(at(world.TLU, c, cases...), at(world.LU, c, cases...))
+// forward is an attack in these cases of both forward games.
+func forward(attack func(game.Onions) game.Strategy, c *lab.Control, cases ...string) []lab.Match {
+	return slices.Concat(game.TLU.By(attack, c, cases...), game.LU.By(attack, c, cases...))
 }
 
 // aside keeps matches out of the suite.

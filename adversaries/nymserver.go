@@ -3,8 +3,9 @@ package adversaries
 import (
 	"slices"
 
-	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/network"
 	"example.com/sphinxgames/internal/network/linkage"
 	"example.com/sphinxgames/internal/text/option"
@@ -29,38 +30,41 @@ func nymserverTag() lab.Adversary {
 // nymserverAttack destroys one of the target's onions, hoping that it held the
 // reply header, and then sees whose reply cannot be sent.
 func nymserverAttack(name, verb string, destroy func(g *linkage.Game, onions []network.Event, i int) []network.Event) lab.Adversary {
+	attack := func(l game.Networks) func(*linkage.Game) bool {
+		return func(g *linkage.Game) bool {
+			if !g.CanReply() {
+				g.Skip("the scheme has no replies")
+			}
+			onions, target := g.Send(l.Options.Number("senders"))
+			arrivals := g.Arrive(g.Mix(destroy(g, onions, firstFrom(onions, target))))
+			return slices.Contains(unanswered(g, arrivals, l.Options.Word("sees") == "server"), g.Challenge())
+		}
+	}
 	return lab.Adversary{
 		Name:    name,
 		Summary: verb + " one of the target's onions, and watches for a failed look-up at the nymserver",
 		Options: []option.Spec{option.Word("sees", "server", "links"), sendersOption},
 		Found:   "a failed look-up at the nymserver names the target's receiver",
 		Fix:     "put the reply header in the forward payload, and do without the nymserver",
-		Matches: in(lab.Linkage, variant("replies=nymserver")),
-		Linkage: func(l *lab.Lab) func(*linkage.Game) bool {
-			return func(g *linkage.Game) bool {
-				if !g.CanReply() {
-					g.Skip("the scheme has no replies")
-				}
-				onions, target := g.Send(l.Options.Number("senders"))
-				var unanswered []string
-				for _, a := range g.Arrive(g.Mix(destroy(g, onions, firstFrom(onions, target)))) {
-					if a.Kind != scheme.Exit {
-						continue
-					}
-					failed := l.Options.Word("sees") == "server" && g.Unregistered(a.Pseudonym)
-					if !failed {
-						_, appeared := g.Reply(a)
-						failed = !appeared
-					}
-					if failed {
-						g.Notef("no reply can be sent for %s, who must be the target's", g.Role(string(a.Receiver)))
-						unanswered = append(unanswered, string(a.Receiver))
-					}
-				}
-				return slices.Contains(unanswered, g.Challenge())
-			}
-		},
+		Matches: game.Linkage.By(attack, variant("replies=nymserver")),
 	}
+}
+
+// unanswered lists the receivers for whom no reply can be sent.
+func unanswered(g *linkage.Game, arrivals []linkage.Arrival, seesServer bool) (receivers []string) {
+	for _, a := range arrivals {
+		if a.Kind != scheme.Exit {
+			continue
+		}
+		if !seesServer || !g.Unregistered(a.Pseudonym) {
+			if _, appeared := g.Reply(a); appeared {
+				continue
+			}
+		}
+		g.Notef("no reply can be sent for %s, who must be the target's", g.Role(string(a.Receiver)))
+		receivers = append(receivers, string(a.Receiver))
+	}
+	return receivers
 }
 
 var sendersOption = option.Number("senders", 4, 2, 64)
@@ -74,5 +78,5 @@ func destroyed(g *linkage.Game, packet []byte) []byte {
 	if len(g.Header(packet)) == len(packet) {
 		g.Skip("the scheme has no payload: its packets are all header")
 	}
-	return probe.Flip(len(g.Header(packet)), 0).Apply(packet)
+	return search.Flip(len(g.Header(packet)), 0).Apply(packet)
 }

@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"strings"
 
 	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
-	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
@@ -17,123 +19,146 @@ import (
 
 func refusals() lab.Adversary {
 	return lab.Adversary{
-		Name:    "refusals",
-		Summary: "gives the sender empty and long paths, bad keys and names, and long messages and data; each must be refused, or arrive whole",
-		Matches: in(lab.Robustness, variant("bug=cut-message")),
-		Check: func(l *lab.Lab) lab.Check {
-			if !l.Extras.Refusals {
-				l.Skip("the scheme does not declare refusals, so its sender gets only what fits")
-			}
-			all := misfits(l)
-			var found []probe.Fault
-			if !l.Glance {
-				found = probe.Each(l, len(all), func(i int, b *lab.Bench) []probe.Fault { return all[i].offer(b) })
-				l.Reach = fmt.Sprintf("it offered %d inputs that do not fit", len(all))
-			}
-			return probe.Measure(l, found, func(b *lab.Bench) []probe.Fault { return all[b.IntN(len(all))].offer(b) })
-		},
+		Name: "refusals",
+		Summary: "gives the sender empty and long paths, bad keys and names, and long messages and data; " +
+			"each must be refused, or arrive whole",
+		Matches: game.Robustness.By(offerMisfits, small("bug=cut-message")),
 	}
+}
+
+func offerMisfits(l game.Checks) game.Check {
+	if !l.Extras.Refusals {
+		l.Skip("the scheme does not declare refusals, so its sender gets only what fits")
+	}
+	all := misfits(l.Lab)
+	l.Reach = fmt.Sprintf("it offered %d inputs that do not fit", len(all))
+	return search.Check(l.Lab, search.Cases(l.Lab, search.Found{}, all, offer), func(k *lab.Kit) []search.Own {
+		return offer(k, all[k.IntN(len(all))])
+	})
 }
 
 // A misfit is an input that a sender should not take as it is.
 type misfit struct {
-	name, family string
+	family, name string
 	shape        shape.Shape
-	spoil        func(b *lab.Bench, c *challenger.Challenge)
-	// If it is taken, then forbidden says that this is the fault, and unchecked
-	// that nothing can be said, as for a key that may be valid. Otherwise it must arrive whole.
-	forbidden, unchecked bool
-	longerReply          int
+	spoil        func(k *lab.Kit, m *letter)
+	ifTaken      duty
 }
 
-func misfits(l *lab.Lab) (all []misfit) {
-	info := l.Info
-	usual := shape.Shape{N: min(max(info.MinPath, 3), info.MaxPath), Back: min(max(l.MinBack(), 2), info.MaxBack)}
-	intact := func(*lab.Bench, *challenger.Challenge) {}
-	all = append(all, misfit{name: "an empty path", family: "path", shape: shape.Shape{}, spoil: intact, forbidden: true})
+// A duty is what follows if a sender takes a misfit.
+type duty int
+
+const (
+	arrives   duty = iota // it must arrive whole
+	forbidden             // that is the fault
+	unchecked             // nothing can be said, as for a key that may be valid
+)
+
+func plus(b []byte, more int) []byte { return slices.Concat(b, bytes.Repeat([]byte{'+'}, more)) }
+
+func misfits(l *lab.Lab) []misfit {
+	info, usual, intact := l.Info, shape.Of(l.EveryRole()), func(*lab.Kit, *letter) {}
+	usual.N, _ = l.Near(3)
+	all := []misfit{{"path", "an empty path", shape.Shape{}, intact, forbidden}}
+	add := func(family, name string, size int, s shape.Shape, spoil func(*lab.Kit, *letter)) {
+		if s.Back == 0 && strings.HasPrefix(family, "reply") {
+			return
+		}
+		all = append(all, misfit{family, fmt.Sprintf(name, size), s, spoil, arrives})
+	}
 	for _, more := range []int{1, 2, 16, 256} {
-		all = append(all, misfit{name: fmt.Sprint("a path of ", info.MaxPath+more), family: "path", shape: shape.Shape{N: info.MaxPath + more}, spoil: intact})
+		add("path", "a path of %d", info.MaxPath+more, shape.Of(info.MaxPath+more, 0), intact)
 		if l.CanReply() {
-			all = append(all, misfit{name: fmt.Sprint("a reply path of ", info.MaxBack+more), family: "reply path", shape: shape.Shape{N: info.MinPath, Back: info.MaxBack + more}, spoil: intact})
+			add("reply path", "a reply path of %d", info.MaxBack+more, shape.Of(info.MinPath, info.MaxBack+more), intact)
 		}
 	}
 	for _, more := range []int{1, 2, 16, 256, info.MessageSize, 1 << 16} {
-		all = append(all, misfit{name: fmt.Sprintf("a message of %d bytes", info.MessageSize+more), family: "message", shape: usual, spoil: func(b *lab.Bench, c *challenger.Challenge) {
-			c.Message = append(c.Message, bytes.Repeat([]byte{'+'}, more)...)
-		}})
-		if l.CanReply() {
-			all = append(all, misfit{name: fmt.Sprintf("a reply of %d bytes", info.ReplySize+more), family: "reply", shape: usual, spoil: intact, longerReply: more})
-		}
+		add("message", "a message of %d bytes", info.MessageSize+more, usual, func(_ *lab.Kit, m *letter) { m.Message = plus(m.Message, more) })
+		add("reply", "a reply of %d bytes", info.ReplySize+more, usual, func(_ *lab.Kit, m *letter) { m.reply = plus(m.reply, more) })
 	}
+	var keySize int
+	l.Own(1, func(_ int, k *lab.Kit) { keySize = len(k.NewRelay().Public) })
 	for hop := range usual.N + usual.Back {
-		all = append(all, hopMisfits(l, usual, hop)...)
+		all = append(all, hopMisfits(shape.Site{Shape: usual, Hop: hop}, keySize, l.Extras.DataSize)...)
 	}
 	return all
 }
 
-func hopMisfits(l *lab.Lab, s shape.Shape, hop int) (all []misfit) {
-	add := func(family, name string, m misfit, spoil func(b *lab.Bench, relay *scheme.Relay, data *[]byte)) {
-		m.name, m.family, m.shape = name+" for "+s.RoleOf(hop), family, s
-		m.spoil = func(b *lab.Bench, c *challenger.Challenge) {
-			path, data, i := c.Path, c.PathData, hop
-			if hop >= s.N {
-				path, data, i = c.Back, c.BackData, hop-s.N
+func hopMisfits(at shape.Site, keySize, dataSize int) (all []misfit) {
+	add := func(family, name string, ifTaken duty, spoil func(k *lab.Kit, old []byte) []byte) {
+		all = append(all, misfit{family, name + " for " + at.Place().Name(), at.Shape, func(k *lab.Kit, m *letter) {
+			path, data, i := m.Path, m.PathData, at.Hop
+			if i >= at.N {
+				path, data, i = m.Back, m.BackData, i-at.N
 			}
-			spoil(b, &path[i], &append(data, make([][]byte, len(path)-len(data))...)[i])
-		}
-		all = append(all, m)
+			part := map[string]*[]byte{"key": &path[i].Public, "name": &path[i].Name}[family]
+			if part == nil {
+				part = &data[i]
+			}
+			*part = spoil(k, *part)
+		}, ifTaken})
 	}
-	var size int
-	l.Own(1, func(_ int, b *lab.Bench) { size = len(b.NewRelay().Public) })
-	if size > 0 {
-		add("key", "an empty public key", misfit{forbidden: true}, func(_ *lab.Bench, r *scheme.Relay, _ *[]byte) { r.Public = []byte{} })
-		add("key", "a public key cut short", misfit{unchecked: true}, func(_ *lab.Bench, r *scheme.Relay, _ *[]byte) { r.Public = allButLast(r.Public) })
-		add("key", "a public key with a byte more", misfit{unchecked: true}, func(_ *lab.Bench, r *scheme.Relay, _ *[]byte) { r.Public = append(r.Public, '+') })
-		for _, key := range probe.BadKeys(size) {
-			add("key", fmt.Sprintf("the public key %s", trial.Brief(key)), misfit{unchecked: true}, func(_ *lab.Bench, r *scheme.Relay, _ *[]byte) { r.Public = key })
+	empty, short := func(*lab.Kit, []byte) []byte { return []byte{} }, func(_ *lab.Kit, b []byte) []byte { return allButLast(b) }
+	if keySize > 0 {
+		add("key", "an empty public key", forbidden, empty)
+		add("key", "a public key cut short", unchecked, short)
+		add("key", "a public key with a byte more", unchecked, func(_ *lab.Kit, b []byte) []byte { return plus(b, 1) })
+		for _, key := range probe.BadKeys(keySize) {
+			add("key", fmt.Sprintf("the public key %s", trial.Brief(key)), unchecked, func(*lab.Kit, []byte) []byte { return key })
 		}
 		for range 4 {
-			add("key", "a public key of random bytes", misfit{unchecked: true}, func(b *lab.Bench, r *scheme.Relay, _ *[]byte) { r.Public = b.Random(size) })
+			add("key", "a public key of random bytes", unchecked, func(k *lab.Kit, _ []byte) []byte { return k.Random(keySize) })
 		}
 	}
-	// No packet carries the name of the first relay.
-	named := misfit{unchecked: hop == 0}
-	add("name", "an empty name", named, func(_ *lab.Bench, r *scheme.Relay, _ *[]byte) { r.Name = []byte{} })
-	add("name", "a name cut short", named, func(_ *lab.Bench, r *scheme.Relay, _ *[]byte) { r.Name = allButLast(r.Name) })
+	named := arrives
+	if at.Hop == 0 { // no packet carries the name of the first relay
+		named = unchecked
+	}
+	add("name", "an empty name", named, empty)
+	add("name", "a name cut short", named, short)
 	for _, more := range []int{1, 256, 1 << 16} {
-		plus := bytes.Repeat([]byte{'+'}, more)
-		add("name", fmt.Sprintf("a name with %d bytes more", more), named, func(_ *lab.Bench, r *scheme.Relay, _ *[]byte) { r.Name = append(r.Name, plus...) })
-		if size := l.Extras.DataSize; size > 0 {
-			add("data", fmt.Sprintf("%d bytes of data", size+more), misfit{}, func(b *lab.Bench, _ *scheme.Relay, data *[]byte) { *data = append(b.Random(size), plus...) })
+		add("name", fmt.Sprintf("a name with %d bytes more", more), named, func(_ *lab.Kit, b []byte) []byte { return plus(b, more) })
+		if long := func(k *lab.Kit, _ []byte) []byte { return plus(k.Random(dataSize), more) }; dataSize > 0 {
+			add("data", fmt.Sprintf("%d bytes of data", dataSize+more), arrives, long)
 		}
 	}
 	return all
 }
 
-func (m misfit) offer(b *lab.Bench) []probe.Fault {
-	c := m.shape.Own(b.Kit)
-	m.spoil(b, &c)
-	reply := append(shape.Random.Reply(b.Kit), bytes.Repeat([]byte{'+'}, m.longerReply)...)
-	wrong := func(b *lab.Bench) string {
-		packet, state, refused := b.Offer(c)
+// offering lets an exit refuse a reply.
+type offering struct{ *lab.Kit }
+
+func (o offering) FormReply(exit scheme.Relay, packet, message []byte) scheme.Outcome {
+	out, _ := o.OfferReply(exit, packet, message)
+	return out
+}
+
+func offer(k *lab.Kit, bad misfit) []search.Own {
+	m := letter{Challenge: bad.shape.Own(k.Kit), reply: shape.Random.Reply(k.Kit)}
+	bad.spoil(k, &m)
+	wrong := func(k *lab.Kit) string {
+		packet, state, refused := k.Offer(m.Challenge)
 		switch {
-		case refused || m.unchecked:
+		case refused || bad.ifTaken == unchecked:
 			return ""
-		case m.forbidden:
+		case bad.ifTaken == forbidden:
 			return "it forms a packet"
 		}
-		j := probe.Journey{Challenge: c, Shape: m.shape, Relays: slices.Concat(c.Path, c.Back), State: state, Reply: reply}
-		_, _, problem := j.Walk(packet, func(int) *lab.Bench { return b })
+		route := trial.Route{Choice: lab.Choice(m.Challenge), State: state, Reply: m.reply}
+		step, problem := route.Walk(offering{k}, 0, route.Hops(), packet).Problem(k.Sizes)
+		if bad.family == "reply" && step.Out.Kind == scheme.Exit && step.Onward.Kind == scheme.Drop {
+			return ""
+		}
 		return problem
 	}
 	var problem string
-	f := reports.Finding{Kind: fault.Cut, Signature: m.family, Fix: "refuse input that does not fit, before forming anything"}
-	if crash := b.Attempt(func() { problem = wrong(b) }); crash != nil {
+	f := reports.Finding{Kind: fault.Cut, Signature: bad.family, Fix: "refuse input that does not fit, before forming anything"}
+	if crash := k.Attempt(func() { problem = wrong(k) }); crash != nil {
 		f = lab.Crash(crash)
 	} else if f.Text = "the sender does not refuse it, and " + problem; problem == "" {
 		return nil
 	}
-	f.Text, f.Roles = "given "+m.name+", "+f.Text, []string{fault.Sender}
-	f.Example = &reports.Example{Shape: m.shape.String(), Change: m.name, Input: probe.Request(c)}
-	return []probe.Fault{probe.NewFault(f, func(b *lab.Bench) bool { return wrong(b) != "" })}
+	f.Text, f.Roles = "given "+bad.name+", "+f.Text, []string{fault.Sender}
+	f.Example = &reports.Example{Shape: bad.shape.String(), Change: bad.name, Input: shape.Request(m.Challenge)}
+	return []search.Own{{Finding: f, Repeat: func(k *lab.Kit) bool { return wrong(k) != "" }}}
 }

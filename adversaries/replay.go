@@ -4,29 +4,25 @@ import (
 	"bytes"
 
 	"example.com/sphinxgames/adversaries/internal/shape"
-	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
 
 func replay() lab.Adversary {
+	attack := atHonestRelay(taggable, func(o game.Onion, at shape.Scene) bool {
+		first, second := o.Proc(at.Party, tagged(at.Packet)), o.Proc(at.Party, tagged(at.Packet))
+		return second.Kind == scheme.Forward && bytes.Equal(first.Packet, second.Packet)
+	})
 	return lab.Adversary{
 		Name:     "replay",
 		Summary:  "submits one tagged packet twice, and compares the answers",
 		Found:    "a replayed packet is answered the same way twice only in the real world",
 		Fix:      "keep a list of the headers seen, and drop repeats",
 		Kind:     fault.Replay,
-		Standing: lab.WithGame,
-		Matches:  at(world.TLU, underRules(world.NoReplayList), middle),
-		Onion: func(l *lab.Lab) lab.Strategy {
-			needPayload(l)
-			strategy, _ := atHonestRelay(l, shape.For(l), func(o *challenger.Oracles, at shape.Scene) bool {
-				first, second := o.Proc(at.Party, tagged(at.Packet)), o.Proc(at.Party, tagged(at.Packet))
-				return second.Kind == scheme.Forward && bytes.Equal(first.Packet, second.Packet)
-			})
-			return strategy
-		},
+		Included: lab.WithGame,
+		Matches:  game.TLU.By(attack, underRules(world.NoReplayList), middle),
 	}
 }

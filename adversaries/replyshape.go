@@ -5,12 +5,14 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/proof/hybrid"
 	"example.com/sphinxgames/internal/text/fault"
-	"example.com/sphinxgames/internal/trial/world"
+	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -21,43 +23,42 @@ func replyShape() lab.Adversary {
 		Found:   "a reply does not look like a forward onion",
 		Fix:     "encrypt the reply's payload at the exit, and give replies the size and padding of forward onions",
 		Kind:    fault.Leak,
-		Matches: slices.Concat(at(world.SLU, variant("reply=plain"), replyStart), at(world.SLU, variant("bug=keystream-reuse"), replyRelay)),
 		Tests:   []string{hybrid.None},
-		Onion: func(l *lab.Lab) lab.Strategy {
-			strategy, worst := shape.Attack{Begin: func(o *challenger.Oracles, s shape.Shape) shape.Try {
-				at := s.Approach(o, l.Case)
-				return func(o *challenger.Oracles, _ int) shape.Signs { return compareWithForward(o, at) }
-			}}.Strategy(l, shape.For(l))
-			if site := siteOf(l, worst); worst.Lead > 0 {
-				site.Hop++
-				l.Finding.Example = probe.Illustrate(l, site)
-			}
-			return strategy
-		},
+		Matches: slices.Concat(
+			game.SLU.By(readReplies, variant("reply=plain"), replyStart), game.SLU.By(readReplies, variant("bug=keystream-reuse"), replyRelay)),
 	}
 }
 
-func compareWithForward(o *challenger.Oracles, at shape.Scene) shape.Signs {
-	message := at.Shape.Contents.Reply(o.Kit)
+func readReplies(l game.Onions) game.Strategy {
+	strategy, worst, found := search.Attack{Try: compareWithForward}.Strategy(l, shape.For(l.Lab))
+	if worst.Hop++; found {
+		l.Finding.Example = worst.Example(l.Lab)
+	}
+	return strategy
+}
+
+func compareWithForward(o game.Onion, at shape.Scene, _ int) search.Signs {
 	var out scheme.Outcome
 	if at.JBack == 0 {
-		out = shape.HonestReply(o, at.Packet, message)
+		out = at.Answer(o)
 	} else {
 		out = o.Proc(at.Party, at.Packet)
 	}
-	reply, forward := shape.Must(o.Kit, out, scheme.Forward).Packet, formOver(o.Kit, at.Challenge, at.Back[at.JBack:], nil)
+	reply, forward := shape.Expect(o.Kit, out, scheme.Forward).Packet, formOver(o.Kit, at.Choice, at.Choice.Back[at.JBack:], nil)
 	// The last layer is the one that holds the padding.
-	lastReply, lastForward := shape.Carry(o.Kit, at.Rest(), reply), shape.Carry(o.Kit, at.Rest(), forward)
-	return shape.Signs{}.
+	lastOf := func(packet []byte) []byte { return shape.Expect(o.Kit, at.Follow(o, packet), scheme.Forward).Packet }
+	lastReply, lastForward := lastOf(reply), lastOf(forward)
+	otherZeros := func(a, b []byte) bool { return distance(zerosInRuns(a), zerosInRuns(b)) > runNoise }
+	return search.Signs{}.
 		Add(len(reply) != len(forward) || len(lastReply) != len(lastForward), "the reply has another length").
-		Add(probe.Shares(reply, message) || probe.Shares(lastReply, message), "the reply's message is in the clear").
-		Add(max(distance(zerosInRuns(reply), zerosInRuns(forward)), distance(zerosInRuns(lastReply), zerosInRuns(lastForward))) > runNoise, "the reply has other runs of zeros")
+		Add(probe.Shares(reply, at.Reply) || probe.Shares(lastReply, at.Reply), "the reply's message is in the clear").
+		Add(otherZeros(reply, forward) || otherZeros(lastReply, lastForward), "the reply has other runs of zeros")
 }
 
 // formOver forms the contents of c over the end of one of its paths, and returns
 // the layer for the first of those relays. Corrupt relays before them make up the
 // length that the format needs.
-func formOver(k *challenger.Kit, c challenger.Challenge, end, back []scheme.Relay) []byte {
+func formOver(k *challenger.Kit, c trial.Choice, end, back []scheme.Relay) []byte {
 	whole, data := c.Path, c.PathData
 	if len(c.Back) > 0 && bytes.Equal(last(end).Name, last(c.Back).Name) {
 		whole, data = c.Back, c.BackData
@@ -76,5 +77,5 @@ func formOver(k *challenger.Kit, c challenger.Challenge, end, back []scheme.Rela
 		own.BackData = c.BackData
 	}
 	packet, _ := k.Form(own)
-	return shape.Carry(k, before, packet)
+	return shape.Must(k, trial.Route{Choice: lab.Choice(own)}.Walk(k, 0, len(before), packet)).Next
 }

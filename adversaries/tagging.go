@@ -5,9 +5,10 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
-	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/network"
 	"example.com/sphinxgames/internal/network/linkage"
 	"example.com/sphinxgames/internal/proof/hybrid"
@@ -29,24 +30,11 @@ func tagging() lab.Adversary {
 		Found:   "a change to the payload before the honest relay shows after it",
 		Fix:     probe.FixPayload,
 		Kind:    fault.Payload,
+		Tests:   []string{hybrid.None},
 		Matches: slices.Concat(
-			at(world.TLU, stream, middle, exit), at(world.LU, variant(""), middle), at(world.LU, stream, exit),
-			in(lab.Linkage, underRules(linkage.Integrated)), in(lab.UC, underRules(uc.NoTagging)),
+			game.TLU.By(tagOnion, stream, middle, exit), game.LU.By(tagOnion, variant(""), middle), game.LU.By(tagOnion, stream, exit),
+			game.Linkage.By(tagNetwork, underRules(linkage.Integrated)), game.UC.By(tagSession, underRules(uc.NoTagging)),
 		),
-		Tests: []string{hybrid.None},
-		Onion: tagOnion,
-		Linkage: func(l *lab.Lab) func(*linkage.Game) bool {
-			needPayload(l)
-			if broken, isBroken := brokenConditions[l.Rules]; isBroken {
-				l.Finding = reports.Finding{Text: "tagging links the target to its receiver", Fix: "none in the format: " + broken}
-			}
-			return func(g *linkage.Game) bool { return tagInNetwork(g, l.Options) }
-		},
-		UC: func(l *lab.Lab) func(*uc.Session) bool {
-			refuseSenders(l)
-			needPayload(l)
-			return tagInSession
-		},
 	}
 }
 
@@ -58,34 +46,32 @@ func refuseSenders(l *lab.Lab) {
 
 // tagOnion tags at places all over the payload. A format may keep the message
 // anywhere in it, and drop or ignore a change to the rest.
-func tagOnion(l *lab.Lab) lab.Strategy {
+func tagOnion(l game.Onions) game.Strategy {
 	const fewestPlaces, mostPlaces, placesPerShape = 16, 512, 4
-	refuseSenders(l)
-	needPayload(l)
+	refuseSenders(l.Lab)
+	shapes := taggable(l.Lab)
 	payload := l.Traits.PacketSize - l.Traits.HeaderSize
 	places := min(max(fewestPlaces, 2*payload/l.Info.MessageSize), mostPlaces, payload)
-	tag := func(packet []byte, place int) probe.Change {
+	tag := func(packet []byte, place int) search.Change {
 		// Neighbouring variants lie far apart, so that each shape gets a spread.
 		place = place%placesPerShape*(places/placesPerShape) + place/placesPerShape
-		return probe.Flip(len(packet)-1-place%places*(len(l.Payload(packet))-1)/max(places-1, 1), 0)
+		return search.Flip(len(packet)-1-place%places*(len(l.Payload(packet))-1)/max(places-1, 1), 0)
 	}
-	strategy, worst := shape.Attack{Variants: places, PerShape: placesPerShape, Begin: func(o *challenger.Oracles, s shape.Shape) shape.Try {
-		at := s.Approach(o, l.Case)
-		return func(o *challenger.Oracles, place int) shape.Signs {
-			out := o.Proc(at.Party, tag(at.Packet, place).Apply(at.Packet))
-			if l.Game == world.LU && out.Kind == scheme.Forward {
-				washed := shape.Delivers(shape.Follow(o.Kit, at.Rest(), out.Packet), at.Challenge)
-				return shape.Signs{}.Add(washed, "the challenger washes the tag off, which no relay could; that is the fault of LU→, not of the format")
-			}
-			return tagSigns(o, at, out, tag(out.Packet, place))
+	attack := search.Attack{Variants: places, PerShape: placesPerShape}
+	attack.Try = func(o game.Onion, at shape.Scene, place int) search.Signs {
+		out := o.Proc(at.Party, tag(at.Packet, place).Apply(at.Packet))
+		if l.Game == world.LU && out.Kind == scheme.Forward {
+			const washed = "the challenger washes the tag off, which no relay could; that is the fault of LU→, not of the format"
+			return search.Signs{}.Add(at.Delivers(at.Follow(o, out.Packet)), washed)
 		}
-	}}.Strategy(l, shape.For(l))
-
-	if site := siteOf(l, worst); worst.Lead > 0 {
-		var change probe.Change
-		l.Own(1, func(_ int, b *lab.Bench) { change = tag(probe.Travel(b, site.Shape).Layers[site.Hop], worst.Variant) })
-		if f, shown := probe.Diagnose(l, site, probe.JudgePayload, change); shown {
-			l.Finding.Example, l.Finding.Roles = f.Example, f.Roles
+		return tagSigns(o, at, out, tag(out.Packet, place))
+	}
+	strategy, worst, found := attack.Strategy(l, shapes)
+	if found {
+		var change search.Change
+		l.Own(1, func(_ int, k *lab.Kit) { change = tag(worst.Send(k).Steps[worst.Hop].Packet, worst.Variant) })
+		if w, shown := probe.Shrink(l.Lab, worst.Site, probe.JudgePayload, change); shown {
+			l.Finding.Example, l.Finding.Roles = w.Example, w.Roles
 			l.Finding.Spots = []reports.Spot{{Offset: l.Traits.HeaderSize, Size: payload}}
 		}
 	}
@@ -94,17 +80,19 @@ func tagOnion(l *lab.Lab) lab.Strategy {
 
 // tagSigns looks for a tag in what an honest party made of the tagged packet.
 // Undo is the same change to the layer after it.
-func tagSigns(o *challenger.Oracles, at shape.Scene, out scheme.Outcome, undo probe.Change) shape.Signs {
+func tagSigns(o game.Onion, at shape.Scene, out scheme.Outcome, undo search.Change) search.Signs {
 	if out.Kind != scheme.Forward {
-		return shape.Signs{}.Add(out.Kind == scheme.Exit && !shape.Delivers(out, at.Challenge), "the honest exit delivers a changed message")
+		return search.Signs{}.Add(out.Kind == scheme.Exit && !at.Delivers(out), "the honest exit delivers a changed message")
 	}
-	end := shape.Follow(o.Kit, at.Rest(), out.Packet)
+	end := at.Follow(o, out.Packet)
+	delivered := end.Kind == scheme.Exit && (resembles(end.Message, at.Message) || resembles(end.Receiver, at.Receiver))
 	// Zeros, and other constant contents, are in a view in any case.
-	telling := at.Shape.Contents == shape.Random || at.Shape.Contents == shape.Text
-	return shape.Signs{}.
-		Add(end.Kind == scheme.Exit && (resembles(end.Message, at.Message) || resembles(end.Receiver, at.Receiver)), "the tagged message is delivered").
-		Add(telling && (probe.Shares(end.View, at.Message) || probe.Shares(end.View, at.Receiver)), "the corrupt exit can still read the tagged message").
-		Add(shape.Delivers(shape.Follow(o.Kit, at.Rest(), undo.Apply(out.Packet)), at.Challenge), "flipping the same bit after the honest relay removes the tag").
+	telling := at.Contents == shape.Random || at.Contents == shape.Text
+	readable := telling && (probe.Shares(end.View, at.Message) || probe.Shares(end.View, at.Receiver))
+	return search.Signs{}.
+		Add(delivered, "the tagged message is delivered").
+		Add(readable, "the corrupt exit can still read the tagged message").
+		Add(at.Delivers(at.Follow(o, undo.Apply(out.Packet))), "flipping the same bit after the honest relay removes the tag").
 		AddWeak("after the tag, the last relay answers " + end.Kind.String())
 }
 
@@ -126,12 +114,24 @@ var brokenConditions = map[string]string{
 	linkage.Integrated:      "keep receivers outside the network, or use a format that checks the payload at every hop",
 }
 
-// tagInSession looks for a tagged message at a corrupt exit. F_RSOR destroys
-// it if it has the Tag message, and delivers it if not.
-func tagInSession(s *uc.Session) bool {
-	message := s.Random(s.Info().MessageSize)
-	out := toCorruptExit(s, max(1, s.Info().MinPath-1), message, tagged)
-	return seen(s.Kit, out.Kind == scheme.Exit || probe.Shares(out.View, message), "the tagged message reaches the exit")
+// tagSession looks for a tagged message at a corrupt exit. F_RSOR destroys it if
+// it has the Tag message, and delivers it if not.
+func tagSession(l game.Sessions) func(*uc.Session) bool {
+	refuseSenders(l.Lab)
+	needPayload(l.Lab)
+	return func(s *uc.Session) bool {
+		message := s.Random(l.Info.MessageSize)
+		out := toCorruptExit(s, max(1, l.Info.MinPath-1), message, tagged)
+		return seen(s, out.Kind == scheme.Exit || probe.Shares(out.View, message), "the tagged message reaches the exit")
+	}
+}
+
+func tagNetwork(l game.Networks) func(*linkage.Game) bool {
+	needPayload(l.Lab)
+	if broken, isBroken := brokenConditions[l.Rules]; isBroken {
+		l.Finding = reports.Finding{Text: "tagging links the target to its receiver", Fix: "none in the format: " + broken}
+	}
+	return func(g *linkage.Game) bool { return tagInNetwork(g, l.Options) }
 }
 
 // tagInNetwork tags the target's onion and finds it at an exit, and then uses
@@ -161,8 +161,9 @@ func tagInNetwork(g *linkage.Game, options option.Values) bool {
 		if a.Kind != scheme.Exit {
 			g.Notef("the tag shows at %s, which links the target to it", g.Role(a.Link.To))
 		}
-		if seen(g.Kit, fixed && a.Kind != scheme.Exit && a.Link.To == exit, "the tag shows at the relay that serves the shown receiver") ||
-			seen(g.Kit, string(a.Receiver) == shown || bytes.Contains(a.View, []byte(shown)), "the shown receiver can be read in spite of the tag") {
+		readable := string(a.Receiver) == shown || bytes.Contains(a.View, []byte(shown))
+		if seen(g, fixed && a.Kind != scheme.Exit && a.Link.To == exit, "the tag shows at the relay that serves the shown receiver") ||
+			seen(g, readable, "the shown receiver can be read in spite of the tag") {
 			return true
 		}
 	}
@@ -187,7 +188,7 @@ func tagReplies(g *linkage.Game, onions []network.Event, target string) bool {
 	var replies []network.Event
 	intact := map[string]bool{}
 	for i, a := range g.Arrive(g.Mix(onions)) {
-		shape.Must(g.Kit, a.Outcome, scheme.Exit)
+		shape.Expect(g.Kit, a.Outcome, scheme.Exit)
 		reply, _ := g.Reply(a)
 		if intact[string(a.Receiver)] = i%2 == 0; i%2 == 1 {
 			g.Notef("tags the reply of %s", g.Role(string(a.Receiver)))

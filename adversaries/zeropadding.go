@@ -5,14 +5,14 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
-	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/proof/hybrid"
 	"example.com/sphinxgames/internal/proof/uc"
 	"example.com/sphinxgames/internal/text/fault"
-	"example.com/sphinxgames/internal/trial/world"
+	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -25,19 +25,14 @@ func zeroPadding() lab.Adversary {
 		Found:   "the exit can read the length of the path from the header's padding",
 		Fix:     "fill the unused part of the last routing block with random bytes",
 		Kind:    fault.Leak,
-		Matches: slices.Concat(at(world.STI, zeros, tail), in(lab.UC, zeros)),
 		Tests:   []string{hybrid.None},
-		Onion:   readAtTail,
-		UC:      readInSession,
+		Matches: slices.Concat(game.STI.By(readAtTail, zeros, tail), game.UC.By(readInSession, zeros)),
 	}
 }
 
-func readAtTail(l *lab.Lab) lab.Strategy {
-	list := shape.For(l)
-	needPadding(l)
-	if l.Brief {
-		list = list.Few(l.Case)
-	}
+func readAtTail(l game.Onions) game.Strategy {
+	list := shape.For(l.Lab)
+	needPadding(l.Lab)
 	// The whole onion, and the one that starts after the honest relay.
 	worlds := func(s shape.Shape) (whole, cut shape.Shape) {
 		whole = shape.Shape{N: s.N, Back: s.Back, Contents: s.Contents}
@@ -47,49 +42,52 @@ func readAtTail(l *lab.Lab) lab.Strategy {
 		cut.N = max(s.N-s.J, l.Info.MinPath)
 		return whole, cut
 	}
-	all := list.WithContents()
+	all := list.Within(l.Lab)
 	var onions []shape.Shape
 	for _, s := range all.Shapes {
 		whole, cut := worlds(s)
 		onions = append(onions, whole, cut)
 	}
-	r := newRuler(l, onions)
+	r := countZeros(l.Lab, onions)
 
-	// Only where the ruler has two marks can the game show anything.
+	// Only where the two worlds have different zeros can the game show anything.
 	marked := list.Only(func(s shape.Shape) bool {
-		return s == list.Shapes[0] || slices.ContainsFunc([]shape.Contents{shape.Random, shape.Text, shape.Zeros, shape.Ones}, func(c shape.Contents) bool { return r.tells(worlds(s.With(c))) })
+		tells := func(c shape.Contents) bool { return r.tells(worlds(s.With(c))) }
+		return s == list.Shapes[0] || slices.ContainsFunc([]shape.Contents{shape.Random, shape.Text, shape.Zeros, shape.Ones}, tells)
 	})
-	strategy, worst := shape.Attack{Begin: func(o *challenger.Oracles, s shape.Shape) shape.Try {
-		c := s.Place(o, world.Tail)
-		atExit := shape.Must(o.Kit, shape.Follow(o.Kit, c.Path[c.J:], o.Challenge(c)), scheme.Exit)
-		return func(*challenger.Oracles, int) shape.Signs {
-			whole, cut := worlds(s)
-			return shape.Signs{}.Add(r.reads(atExit.View, whole, cut), r.reading(cut))
-		}
-	}}.Strategy(l, marked)
-	if l.Shapes.Tried, l.Shapes.Partial = len(all.Shapes), all.Partial; worst.Lead > 0 {
+	strategy, worst, found := search.Attack{
+		Approach: func(o game.Onion, in search.Input) shape.Scene {
+			return shape.Site{Shape: in.Shape, Hop: in.N - 1}.Approach(o, tail)
+		},
+		Try: func(o game.Onion, at shape.Scene, _ int) search.Signs {
+			whole, cut := worlds(at.Shape)
+			view := shape.Expect(o.Kit, o.Process(at.Party, at.Packet), scheme.Exit).View
+			return search.Signs{}.Add(r.reads(view, whole, cut), r.reading(cut))
+		},
+	}.Strategy(l, marked)
+	if l.Shapes.Tried, l.Shapes.Partial = len(all.Shapes), all.Partial; found {
 		whole, cut := worlds(worst.Shape)
-		r.explain(l, whole, cut)
+		r.explain(l.Lab, whole, cut)
 	}
 	return strategy
 }
 
-func readInSession(l *lab.Lab) func(*uc.Session) bool {
-	needPadding(l)
+func readInSession(l game.Sessions) func(*uc.Session) bool {
+	needPadding(l.Lab)
 	// The simulator's onion starts at the last honest relay.
 	cut, whole := shape.Shape{N: l.Info.MinPath}, shape.Shape{N: l.Info.MinPath + 1}
 	var onions []shape.Shape
 	for n := cut.N; n <= l.Info.MaxPath; n++ {
 		onions = append(onions, shape.Shape{N: n})
 	}
-	r := newRuler(l, onions)
+	r := countZeros(l.Lab, onions)
 	if i := slices.IndexFunc(onions, func(s shape.Shape) bool { return r.tells(s, cut) }); i >= 0 {
 		whole = onions[i]
-		r.explain(l, whole, cut)
+		r.explain(l.Lab, whole, cut)
 	}
 	return func(s *uc.Session) bool {
 		atExit := toCorruptExit(s, whole.N-1, s.Random(l.Info.MessageSize), bytes.Clone)
-		return seen(s, r.reads(shape.Must(s.Kit, atExit, scheme.Exit).View, whole, cut), r.reading(cut))
+		return seen(s, r.reads(shape.Expect(s.Kit, atExit, scheme.Exit).View, whole, cut), r.reading(cut))
 	}
 }
 
@@ -104,27 +102,27 @@ func needPadding(l *lab.Lab) {
 	}
 }
 
-// A ruler knows the exit's view of each onion, with only those zeros that are
-// always there. It learns that from onions of its own, so it needs no layout.
-type ruler map[shape.Shape][]byte
+// exitViews has the exit's view of each onion, with only those zeros that are
+// always there. It comes from the adversary's own onions, so it needs no layout.
+type exitViews map[shape.Shape][]byte
 
-func newRuler(l *lab.Lab, onions []shape.Shape) ruler {
+func countZeros(l *lab.Lab, onions []shape.Shape) exitViews {
 	const samples = 2
-	r, distinct := ruler{}, []shape.Shape(nil)
+	r, distinct := exitViews{}, []shape.Shape(nil)
 	for _, s := range onions {
 		if _, listed := r[s]; !listed {
 			r[s], distinct = nil, append(distinct, s)
 		}
 	}
 	views := make([][]byte, len(distinct))
-	l.Own(len(distinct), func(i int, b *lab.Bench) {
-		c := distinct[i].Own(b.Kit)
+	l.Own(len(distinct), func(i int, k *lab.Kit) {
+		c := distinct[i].Own(k.Kit)
 		var either []byte
 		for range samples {
-			packet, _ := b.Form(c)
-			view := shape.Must(b.Kit, shape.Follow(b.Kit, c.Path, packet), scheme.Exit).View
-			for k := range min(len(view), len(either)) {
-				view[k] |= either[k]
+			packet, _ := k.Form(c)
+			view := shape.Must(k.Kit, trial.Route{Choice: lab.Choice(c)}.Walk(k, 0, len(c.Path), packet)).Last().Out.View
+			for at := range min(len(view), len(either)) {
+				view[at] |= either[at]
 			}
 			either = view
 		}
@@ -136,23 +134,23 @@ func newRuler(l *lab.Lab, onions []shape.Shape) ruler {
 	return r
 }
 
-func (r ruler) tells(whole, cut shape.Shape) bool {
+func (r exitViews) tells(whole, cut shape.Shape) bool {
 	return r[whole] != nil && r[cut] != nil && distance(zerosInRuns(r[whole]), zerosInRuns(r[cut])) > runNoise
 }
 
 // reads reports whether a view is clearly that of the shorter onion.
-func (r ruler) reads(view []byte, whole, cut shape.Shape) bool {
+func (r exitViews) reads(view []byte, whole, cut shape.Shape) bool {
 	zeros := zerosInRuns(view)
 	return r.tells(whole, cut) && distance(zeros, zerosInRuns(r[cut])) < distance(zeros, zerosInRuns(r[whole]))
 }
 
-func (r ruler) reading(cut shape.Shape) string {
+func (r exitViews) reading(cut shape.Shape) string {
 	return fmt.Sprintf("the exit sees %d zero bytes in runs, and reads path length %d", zerosInRuns(r[cut]), cut.N)
 }
 
 // explain marks the longest run of bytes that are zero in one view alone. Shorter
 // ones come by chance, in a random message.
-func (r ruler) explain(l *lab.Lab, whole, cut shape.Shape) {
+func (r exitViews) explain(l *lab.Lab, whole, cut shape.Shape) {
 	a, b, leaky := r[whole], r[cut], cut
 	if zerosInRuns(a) > zerosInRuns(b) {
 		leaky = whole
@@ -169,5 +167,5 @@ func (r ruler) explain(l *lab.Lab, whole, cut shape.Shape) {
 	if longest.Size > 1 {
 		l.Finding.Spots = []reports.Spot{longest}
 	}
-	l.Finding.Example = probe.Illustrate(l, probe.Site{Shape: leaky, Hop: leaky.N - 1})
+	l.Finding.Example = shape.Site{Shape: leaky, Hop: leaky.N - 1}.Example(l)
 }

@@ -2,6 +2,7 @@ package games
 
 import (
 	"example.com/sphinxgames/games/internal/runner"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
@@ -17,8 +18,8 @@ type GameInfo struct {
 // Games lists the games.
 func Games() []GameInfo {
 	var list []GameInfo
-	for _, g := range runner.Games() {
-		list = append(list, GameInfo{g.Name, g.Summary, g.Suite, g.AllRules()})
+	for _, g := range game.All() {
+		list = append(list, GameInfo{g.Name, g.Summary, g.Suite, runner.RulesOf(g)})
 	}
 	return list
 }

@@ -2,9 +2,6 @@
 package lab
 
 import (
-	"example.com/sphinxgames/challenger"
-	"example.com/sphinxgames/internal/network/linkage"
-	"example.com/sphinxgames/internal/proof/uc"
 	"example.com/sphinxgames/internal/sphinx/group"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial"
@@ -13,42 +10,32 @@ import (
 )
 
 // A Lab offers trials of the adversary's own, which share no randomness with
-// those that it is measured on.
+// those that it is measured on. Nothing in it tells a control from its row.
 type Lab struct {
 	Game, Case, Rules string
+	Worlds            []string
 	Options           option.Values
 	*trial.Sizes      // without the scheme's name
 	Traits            trial.Traits
 	// CanSeal says that the scheme, or else its peer, can act as a malicious sender.
 	CanSeal bool
 	Group   group.Group // in the KEM games
-	Epsilon float64
-	// Worlds names the worlds in order.
-	Worlds []string
+	Effort  Effort
 
-	// Hasty says that any winning strategy will do, as it does for a control.
-	Hasty bool
-	// Brief asks for a search of a few shapes, as at a hop of a proof.
-	Brief bool
-	// Glance asks for the least search that finds a gross fault. Such a run is
-	// never called bounded.
-	Glance bool
-
-	// Each of these plays n trials in each world, concurrently. The game has one.
-	Onions   Practice[Onion]
-	Networks Practice[*linkage.Game]
-	Sessions Practice[*uc.Session]
-	Senders  Practice[Sender]
-
-	// Own plays n trials with no challenger, concurrently.
-	Own func(n int, do func(i int, b *Bench))
-	// Each runs do for 0 to n-1 on the run's workers.
-	Each func(n int, do func(i int))
 	// Shared returns what search finds. It runs once for all the rows that ask
 	// by one name, on a seed that depends on none of them.
 	Shared func(name string, search func(*Lab) any) any
 
 	Report
+	batch Batch
+}
+
+// An Effort is how much a search may spend.
+type Effort struct {
+	// Shapes is the most shapes of onion, and Changes the most changes at one hop of one.
+	Shapes, Changes int
+	// Samples is how many trials a world a statistical search takes of one shape.
+	Samples int
 }
 
 // A Report is what a search has to say of its row.
@@ -66,23 +53,22 @@ type Report struct {
 	Certain bool
 }
 
-// A Practice plays trials in a known world.
-type Practice[G any] func(n int, play func(i, world int, game G))
+// A Batch plays n trials concurrently, and aborts with the first [Failure].
+type Batch func(n int, play func(t *trial.T, i int))
 
-// An Onion is a practice trial of an onion game.
-type Onion struct {
-	*challenger.Oracles
-	// Fork copies the oracles, so that one challenge serves many probes.
-	Fork func() *challenger.Oracles
+// On returns the lab with a way to play trials, which the adversary cannot reach.
+func (l Lab) On(batch Batch) *Lab {
+	l.batch = batch
+	return &l
 }
 
-// A Sender is one trial of the game in which either of two implementations forms
-// an onion.
-type Sender struct {
-	*challenger.Kit
-	// Challenge is answered once, with the first layer. Every relay is corrupt.
-	Challenge func(challenger.Challenge) []byte
+// Own plays n trials with no challenger, concurrently.
+func (l *Lab) Own(n int, do func(i int, k *Kit)) {
+	l.batch(n, func(t *trial.T, i int) { do(i, NewKit(t, l.Sizes)) })
 }
+
+// Each runs do for 0 to n-1 on the run's workers.
+func (l *Lab) Each(n int, do func(i int)) { l.batch(n, func(_ *trial.T, i int) { do(i) }) }
 
 // Skip ends the row as not applicable, because the scheme lacks something.
 func (l *Lab) Skip(reason string) { trial.Abort(trial.NotApplicable(reason)) }

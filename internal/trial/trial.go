@@ -16,6 +16,9 @@ type T struct {
 	*Subject
 	// Secret seeds the challenger and Coins the adversary. Neither reveals the other.
 	Secret, Coins seed.Seed
+	// Index numbers the trial. Measured tells one that counts from one of a search.
+	Index    int
+	Measured bool
 	// ByTag makes onions known by their replay tag, in place of their header.
 	ByTag bool
 	// Printed makes a reduction follow the printed text.

@@ -58,12 +58,21 @@ type Walk struct {
 // Walk hands packet to the relay at hop from, and carries what comes out to each
 // later hop before to. The exit replies if the walk goes on past it.
 func (r Route) Walk(relays Relays, from, to int, packet []byte) Walk {
+	return r.walk(relays, from, to, packet, to > len(r.Path))
+}
+
+// Approach is Walk, up to the packet for hop to, even if that is the exit's reply.
+func (r Route) Approach(relays Relays, from, to int, packet []byte) Walk {
+	return r.walk(relays, from, to, packet, true)
+}
+
+func (r Route) walk(relays Relays, from, to int, packet []byte, replies bool) Walk {
 	w := Walk{Route: r, Arrived: true, Next: packet}
 	for hop := from; hop < to && w.Arrived; hop++ {
 		s := Step{Place: r.At(hop), Relay: r.Relay(hop + 1), Packet: w.Next}
 		s.Out = relays.Process(s.Relay, s.Packet, r.Pending(hop)...)
 		s.Onward, w.Arrived = s.Out, s.Out.Kind == s.Expected()
-		if w.Arrived && s.Replies() && hop+1 < to {
+		if w.Arrived && s.Replies() && replies {
 			s.Onward = relays.FormReply(s.Relay, s.Packet, r.Reply)
 			w.Arrived = s.Onward.Kind == scheme.Forward
 		}

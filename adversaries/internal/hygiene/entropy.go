@@ -6,7 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/sphinxgames/adversaries/internal/probe"
+	"example.com/sphinxgames/adversaries/internal/search"
+	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
@@ -17,57 +18,38 @@ import (
 // random one is so by chance less than once in 10^14 times.
 const enough = 48
 
-// Compare holds the keys of many onions side by side. It says nothing more of a
-// key that known has named already.
-func Compare(l *lab.Lab, rings []Ring, known []probe.Fault) (faults []probe.Fault) {
-	type sort struct{ name, role string }
-	type sample struct {
-		Ring
-		key
+// Compare holds the keys of many onions side by side. It adds to the known
+// witnesses, and says nothing more of a key that they name.
+func Compare(l *lab.Lab, onions []Keys, known []search.Own) []search.Own {
+	report := func(of Keys, k key, signature, text string, repeat func(*lab.Kit) bool) {
+		if !slices.ContainsFunc(known, func(w search.Own) bool { return slices.Contains(strings.Fields(w.Signature), k.name) }) {
+			f := reports.Finding{Kind: fault.Key, Signature: signature + " " + k.name, Roles: []string{k.Role()}, Fix: fixDerivation}
+			f.Text, f.Example = k.String()+" "+text, shape.Site{Shape: of.shape, Hop: k.Hop}.Example(l)
+			known = append(known, search.Own{Finding: f, Repeat: repeat})
+		}
 	}
-	var order []sort
-	samples := map[sort][]sample{}
-	for _, r := range rings {
-		for _, k := range r.keys {
-			s := sort{k.name, r.role(k)}
-			if samples[s] == nil {
-				order = append(order, s)
+	type sort struct {
+		name, role string
+		size       int
+	}
+	samples := map[sort][][]byte{}
+	for _, o := range onions {
+		for _, k := range o.keys {
+			samples[sort{k.name, k.Role(), len(k.bytes)}] = append(samples[sort{k.name, k.Role(), len(k.bytes)}], k.bytes)
+		}
+	}
+	for _, o := range onions {
+		for _, k := range o.keys {
+			keys, bits := samples[sort{k.name, k.Role(), len(k.bytes)}], 8*len(k.bytes)
+			delete(samples, sort{k.name, k.Role(), len(k.bytes)})
+			// Clamping and reduction fix a few bits: five in X25519, and 22 of Poly1305's 256.
+			if len(keys) >= enough && weakBits(keys) > max(8, bits/8) {
+				text := fmt.Sprintf("has %d bits, of which only %d vary evenly", bits, bits-weakBits(keys))
+				report(o, k, "weak", text, func(kit *lab.Kit) bool {
+					kit.Notef("%d of them are %x", enough, keys[:enough])
+					return weakBits(keys) > 0
+				})
 			}
-			samples[s] = append(samples[s], sample{r, k})
-		}
-	}
-	report := func(at sample, signature, text string, again func(*lab.Bench) bool) {
-		named := func(f probe.Fault) bool { return slices.Contains(strings.Fields(f.Signature), at.name) }
-		if !slices.ContainsFunc(slices.Concat(known, faults), named) {
-			f := reports.Finding{Kind: fault.Key, Signature: signature + " " + at.name, Roles: []string{at.role(at.key)}, Fix: fixDerivation, Text: at.describe(at.key) + " " + text}
-			f.Example = probe.Illustrate(l, probe.Site{Shape: at.shape, Hop: at.hop})
-			faults = append(faults, probe.NewFault(f, again))
-		}
-	}
-
-	for _, s := range order {
-		first := samples[s][0]
-		var keys [][]byte
-		for _, other := range samples[s] {
-			if len(other.bytes) == len(first.bytes) {
-				keys = append(keys, other.bytes)
-			}
-		}
-		// Clamping and reduction fix a few bits: five in X25519, and 22 of Poly1305's 256.
-		bits := 8 * len(first.bytes)
-		if weak := weakBits(keys); len(keys) >= enough && weak > max(8, bits/8) {
-			report(first, "weak", fmt.Sprintf("has %d bits, of which only %d vary evenly", bits, bits-weak), func(b *lab.Bench) bool {
-				var fresh [][]byte
-				for len(fresh) < enough {
-					for _, k := range Collect(b, first.shape).keys {
-						if k.name == first.name && k.hop == first.hop {
-							fresh = append(fresh, k.bytes)
-						}
-					}
-					fresh = append(fresh, keys[len(fresh)%len(keys)])
-				}
-				return weakBits(fresh) > 0
-			})
 		}
 	}
 
@@ -78,13 +60,12 @@ func Compare(l *lab.Lab, rings []Ring, known []probe.Fault) (faults []probe.Faul
 		key
 	}
 	owners := map[uint64]owner{}
-	for i, r := range rings {
-		for _, k := range r.keys {
+	for i, o := range onions {
+		for _, k := range o.keys {
 			for _, piece := range pieces(k.bytes, pieceSize) {
-				other, taken := owners[piece]
-				if taken && other.onion != i && len(k.bytes) >= shortest {
-					report(sample{r, k}, "recurs", fmt.Sprintf("recurs in another of %d onions, as %s", len(rings), rings[other.onion].describe(other.key)), func(b *lab.Bench) bool {
-						b.Notef("the two keys are %x and %x", k.bytes, other.bytes)
+				if other, taken := owners[piece]; taken && other.onion != i && len(k.bytes) >= shortest {
+					report(o, k, "recurs", fmt.Sprintf("recurs in another of %d onions, as %s", len(onions), other), func(kit *lab.Kit) bool {
+						kit.Notef("the two keys are %x and %x", k.bytes, other.bytes)
 						return trial.Shared(k.bytes, other.bytes) > 0
 					})
 				}
@@ -92,7 +73,7 @@ func Compare(l *lab.Lab, rings []Ring, known []probe.Fault) (faults []probe.Faul
 			}
 		}
 	}
-	return faults
+	return known
 }
 
 // weakBits counts the bits that are fixed, or far more often one way than chance allows.

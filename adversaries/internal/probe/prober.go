@@ -2,13 +2,15 @@ package probe
 
 import (
 	"bytes"
-	"cmp"
+	"encoding/hex"
 	"fmt"
 	"slices"
 	"strings"
 	"sync/atomic"
 
 	"example.com/sphinxgames/adversaries/internal/curve"
+	"example.com/sphinxgames/adversaries/internal/search"
+	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
@@ -16,80 +18,83 @@ import (
 	"example.com/sphinxgames/scheme"
 )
 
-// A Judge hands a changed packet to the relay at a hop. It returns that relay's
+// A Judge hands a changed packet to the relay of a layer. It returns that relay's
 // outcome, and a finding if something is wrong. The finding's text continues a
 // sentence that begins with the change.
-type Judge func(b *lab.Bench, j *Journey, hop int, packet []byte) (scheme.Outcome, *reports.Finding)
+type Judge func(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding)
 
-// A Prober explores one site, or its share of one.
+// A Prober makes changes to one layer at a time.
 type Prober struct {
-	*lab.Bench
-	Lab     *lab.Lab
-	Journey *Journey
-	Hop     int
+	*lab.Kit
+	Lab  *lab.Lab
+	At   shape.Layer
+	Keys []curve.Key // the header's group elements
 	// Thorough asks for the whole space. Otherwise a sample of it will do.
 	Thorough bool
 
-	turn, stride int
-	keys         []curve.Key
-	known        []Fault // what the thorough pass has found already
-	faults       []Fault
-	crashes      []Change
-	tried        int
-	unchanged    *scheme.Outcome
-	trying       *atomic.Pointer[attempt] // outlives a trial that hangs
+	known, found []search.Own
+	changes      *atomic.Int64 // of the whole scan
+
+	// These are of the layer.
+	turn, stride, tried int
+	crashes             []search.Change
+	unchanged           *scheme.Outcome
 }
 
-type attempt struct {
-	*Prober
-	change Change
-	packet []byte
-	judge  Judge
+func (p *Prober) probe(at shape.Layer, turn, stride int, changes func(*Prober)) []search.Own {
+	p.At, p.turn, p.stride, p.tried, p.crashes, p.unchanged = at, turn, stride, 0, nil, nil
+	changes(p)
+	p.changes.Add(int64(p.tried))
+	p.Attach(nil)
+	return p.found
 }
 
-// Layer returns the honest packet of the site.
-func (p *Prober) Layer() []byte { return p.Journey.Layers[p.Hop] }
+// Takes reports whether item i of the layer's space is this prober's to try.
+func (p *Prober) Takes(i int) bool { return i%p.stride == p.turn }
 
-// Mine reports whether item i of the site's space is this prober's to try.
-func (p *Prober) Mine(i int) bool { return i%p.stride == p.turn }
-
-// Once reports whether this prober tries what a site needs only once.
-func (p *Prober) Once() bool { return !p.Thorough || p.turn == 0 }
-
-// Keys returns the header's group elements.
-func (p *Prober) Keys() []curve.Key { return p.keys }
+// TryShare tries those of a list that are this prober's.
+func (p *Prober) TryShare(changes []search.Change, judge Judge) {
+	for i, c := range changes {
+		if (i+p.turn)%shape.Kinds == 0 {
+			p.Try(c, judge)
+		}
+	}
+}
 
 // Try makes a change, and keeps what goes wrong. Found says that something did.
-func (p *Prober) Try(c Change, judge Judge) (out scheme.Outcome, found bool) {
+func (p *Prober) Try(c search.Change, judge Judge) (out scheme.Outcome, found bool) {
 	if p.avoids(c) {
 		return out, true
 	}
-	a, out, f := p.peek(c, judge)
-	if f != nil {
-		p.keep(a, out, *f)
+	out, w := p.peek(c, judge)
+	if w != nil {
+		p.keep(*w)
 	}
-	return out, f != nil
+	return out, w != nil
 }
 
 // peek is Try without the keeping. A change that changes nothing gets the honest outcome.
-func (p *Prober) peek(c Change, judge Judge) (a *attempt, out scheme.Outcome, f *reports.Finding) {
-	a = &attempt{p, c, c.Apply(p.Layer()), judge}
-	if c.Size > 0 && bytes.Equal(a.packet, p.Layer()) {
-		return a, p.honest(judge), nil
+func (p *Prober) peek(c search.Change, judge Judge) (out scheme.Outcome, w *search.Own) {
+	packet, found := c.Apply(p.At.Packet), p.found
+	if c.Size > 0 && bytes.Equal(packet, p.At.Packet) {
+		return p.honest(judge), nil
 	}
 	p.tried++
-	p.trying.Store(a)
-	if crash := p.Attempt(func() { out, f = judge(p.Bench, p.Journey, p.Hop, a.packet) }); crash != nil {
+	p.Attach(search.Interrupted(func(err error) []search.Own { return append(found, p.witness(c, packet, judge, out, lab.Crash(err))) }))
+	var f *reports.Finding
+	if crash := p.Attempt(func() { out, f = judge(p.Kit, p.At, packet) }); crash != nil {
 		f = new(lab.Crash(crash))
 	}
-	p.trying.Store(nil)
-	return a, out, f
+	if f != nil {
+		w = new(p.witness(c, packet, judge, out, *f))
+	}
+	return out, w
 }
 
 // honest returns what a judge makes of the unchanged packet.
 func (p *Prober) honest(judge Judge) scheme.Outcome {
 	if p.unchanged == nil {
-		out, _ := judge(p.Bench, p.Journey, p.Hop, p.Layer())
+		out, _ := judge(p.Kit, p.At, p.At.Packet)
 		p.unchanged = &out
 	}
 	return *p.unchanged
@@ -97,79 +102,80 @@ func (p *Prober) honest(judge Judge) scheme.Outcome {
 
 // avoids goes round what has crashed already. A crash may cost a new process,
 // and more of the same would only hide what lies beside it.
-func (p *Prober) avoids(c Change) bool {
-	const sameBytes, sameKind = 1, 8
-	near, alike := 0, 0
+func (p *Prober) avoids(c search.Change) bool {
+	const mostOfLengths = 8
+	lengths := 0
 	for _, crashed := range p.crashes {
 		if crashed.Size == 0 && c.Size == 0 {
-			alike++
+			lengths++
 		} else if crashed.Offset == c.Offset && crashed.Size <= c.Size && crashed.InView == c.InView {
-			near++
+			return true
 		}
 	}
-	return near >= sameBytes || alike >= sameKind || p.avoidsAll() ||
-		slices.ContainsFunc(p.known, func(f Fault) bool { return f.IsCrash() && f.covers(c) })
+	crashesHere := func(w search.Own) bool { return w.IsCrash() && w.Covers(c) }
+	return lengths >= mostOfLengths || p.spent() || !p.Thorough && slices.ContainsFunc(p.known, crashesHere)
 }
 
-func (p *Prober) avoidsAll() bool {
+// spent reports whether the layer has cost all that it may.
+func (p *Prober) spent() bool {
 	const mostCrashes = 48
-	return len(p.crashes) >= mostCrashes || p.Lab.Hasty && len(p.faults) > 0 || slices.ContainsFunc(p.faults, func(f Fault) bool { return f.Kind == fault.Memory })
+	ranAway := slices.ContainsFunc(p.found, func(w search.Own) bool { return w.Kind == fault.Memory })
+	return p.tried >= p.Lab.Effort.Changes || len(p.crashes) >= mostCrashes || ranAway
 }
 
-func (p *Prober) keep(a *attempt, out scheme.Outcome, finding reports.Finding) {
-	f := a.fault(finding)
-	if f.IsCrash() {
-		p.crashes = append(p.crashes, a.change)
+func (p *Prober) keep(w search.Own) {
+	if w.IsCrash() {
+		p.crashes = append(p.crashes, w.Inputs[0].Change)
 	}
-	if i := slices.IndexFunc(p.faults, f.joins); i >= 0 {
-		p.faults[i].absorb(f)
-		return
+	if i := slices.IndexFunc(p.found, w.Same); i >= 0 {
+		p.found[i].Absorb(w)
+	} else {
+		p.found = append(p.found, w)
 	}
-	p.faults = append(p.faults, a.illustrate(f, out))
 }
 
-func (a *attempt) fault(finding reports.Finding) Fault {
-	c, site := a.change, Site{a.Journey.Shape, a.Hop}
-	f := Fault{Finding: finding, Sightings: []Sighting{{site, c}}, region: a.regionOf(c), wholesale: c.Size > 64}
-	if f.Roles = []string{site.Role()}; c.Size > 0 {
-		f.Spots = []reports.Spot{{Offset: c.Offset, Size: c.Size}}
-	} else if f.IsCrash() && !c.replaces && !strings.Contains(f.Signature, "(at ") {
-		f.Signature += ", at a wrong length"
-	}
-	if c.InView {
-		f.Spots[0].View, f.Spots[0].ViewSize = "the view", len(a.Journey.Outs[a.Hop].View)
-	}
-	return f
-}
-
-// illustrate adds what only a fault's first sighting needs.
-func (a *attempt) illustrate(f Fault, out scheme.Outcome) Fault {
-	j, hop, packet, judge := a.Journey, a.Hop, a.packet, a.judge
-	change, answers := a.change.Describe(a.Lab, len(a.Layer())), cmp.Or(f.Example, &reports.Example{Answer: trial.Answer(out).String()})
-	if f.IsCrash() && f.Example == nil {
-		answers.Answer = f.Text
-	}
-	f.Example = j.Example(hop, change, packet)
-	f.Example.Answer, f.Example.PeerAnswer = answers.Answer, answers.PeerAnswer
-	f.Text = fmt.Sprintf("%s, at %s: %s", change, j.Shape.RoleOf(hop), f.Text)
-	f.again = func(b *lab.Bench) bool {
-		_, finding := judge(b, j, hop, packet)
+func (p *Prober) witness(c search.Change, packet []byte, judge Judge, out scheme.Outcome, f reports.Finding) search.Own {
+	at := p.At
+	w := search.Own{Finding: f, Inputs: []search.Input{{Site: at.Site(), Change: c}}, Region: p.regionOf(c)}
+	w.Repeat = func(k *lab.Kit) bool {
+		_, finding := judge(k, at, packet)
 		return finding != nil
 	}
-	return f
+	if w.Roles = []string{at.Role()}; c.Size > 0 {
+		w.Spots = []reports.Spot{{Offset: c.Offset, Size: c.Size}}
+	} else if w.IsCrash() && !c.Replaces && !strings.Contains(f.Signature, "(at ") {
+		w.Signature += ", at a wrong length"
+	}
+	if c.InView {
+		w.Spots[0].View, w.Spots[0].ViewSize = "the view", len(at.Out.View)
+	}
+	if slices.ContainsFunc(p.found, w.Same) {
+		return w // only the first of a fault is shown
+	}
+	x := at.Example()
+	x.Change, x.Original, x.Packet = c.Describe(p.Lab, len(at.Packet)), x.Packet, hex.EncodeToString(packet)
+	if x.Answer = trial.Answer(out).String(); f.Example != nil {
+		x.Answer, x.PeerAnswer = f.Example.Answer, f.Example.PeerAnswer
+	} else if w.IsCrash() {
+		x.Answer = f.Text
+	}
+	w.Example, w.Text = x, fmt.Sprintf("%s, at %s: %s", x.Change, at.Name(), f.Text)
+	return w
 }
 
-// regionOf tells apart the places between which faults are never merged.
-func (p *Prober) regionOf(c Change) region {
+func (p *Prober) regionOf(c search.Change) search.Region {
+	const wide = 64
 	switch {
 	case c.Size == 0:
-		return inLength
+		return search.InLength
+	case c.Size > wide:
+		return search.Everywhere
 	case c.InView:
-		return inView
-	case c.Offset >= p.Sizes.HeaderSize(len(p.Layer())):
-		return inPayload
-	case slices.ContainsFunc(p.keys, func(k curve.Key) bool { return k.Offset < c.Offset+c.Size && c.Offset < k.Offset+k.Size }):
-		return inKey
+		return search.InView
+	case c.Offset >= p.Sizes.HeaderSize(len(p.At.Packet)):
+		return search.InPayload
+	case slices.ContainsFunc(p.Keys, func(k curve.Key) bool { return k.Offset < c.Offset+c.Size && c.Offset < k.Offset+k.Size }):
+		return search.InKey
 	}
-	return inHeader
+	return search.InHeader
 }

@@ -7,6 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"example.com/sphinxgames/adversaries/internal/search"
+	"example.com/sphinxgames/adversaries/internal/shape"
+	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -15,7 +18,7 @@ import (
 const viewHead, viewTail = 2048, 512
 
 // SealSpace is the space of a site for [Sealed].
-func SealSpace(j *Journey, hop int) int { return min(len(j.Outs[hop].View), viewHead+viewTail) }
+func SealSpace(_ *trial.Sizes, at shape.Layer) int { return min(len(at.Out.View), viewHead+viewTail) }
 
 // Sealed changes the view of a site's packet, and seals it again.
 //
@@ -24,7 +27,7 @@ func SealSpace(j *Journey, hop int) int { return min(len(j.Outs[hop].View), view
 // others get every value too, but all at once.
 func Sealed(p *Prober, judge Judge) {
 	const block = 32
-	s := sealer{Prober: p, judge: judge, view: p.Journey.Outs[p.Hop].View, bulkTries: 4096}
+	s := sealer{Prober: p, judge: judge, view: p.At.Out.View, bulkTries: 4096}
 	if len(s.view) == 0 {
 		return
 	}
@@ -33,20 +36,20 @@ func Sealed(p *Prober, judge Judge) {
 		s.usual = effectOf(p.honest(judge))
 	}
 	for offset := range s.view {
-		if p.avoidsAll() {
+		if p.spent() {
 			return
 		}
 		switch atEnds := offset < viewHead || offset >= len(s.view)-viewTail; {
 		case !p.Thorough:
-			if atEnds && p.Mine(offset) {
+			if atEnds && p.Takes(offset) {
 				s.try(offset, []byte{s.view[offset] ^ byte(1+p.IntN(255))})
 			}
-		case !p.Mine(offset / block):
+		case !p.Takes(offset / block):
 		case !atEnds || !s.read(offset):
 			inert = append(inert, offset)
 		}
 	}
-	for value := 0; value < 256 && len(inert) > 0 && !p.avoidsAll(); value++ {
+	for value := 0; value < 256 && len(inert) > 0 && !p.spent(); value++ {
 		s.inBulk(inert, byte(value))
 	}
 }
@@ -71,16 +74,16 @@ func effectOf(out scheme.Outcome) effect {
 }
 
 // change gives the honest packet back where the sender cannot choose the bytes.
-func (s *sealer) change(name string, offset, size int, edit func(view []byte)) Change {
-	return Change{Offset: offset, Size: size, InView: true, name: name, Apply: func(packet []byte) []byte {
-		view, side := bytes.Clone(s.view), s.Bench
+func (s *sealer) change(name string, offset, size int, edit func(view []byte)) search.Change {
+	return search.Change{Offset: offset, Size: size, InView: true, Name: name, Apply: func(packet []byte) []byte {
+		view, side := bytes.Clone(s.view), s.Kit
 		if edit(view); bytes.Equal(view, s.view) {
 			return packet
 		}
 		if !side.CanSeal() {
 			side = side.Peer()
 		}
-		return side.Seal(s.Journey.Relays[s.Hop], packet, view, s.Journey.Pending(s.Hop)...)
+		return side.Seal(s.At.Relay, packet, view, s.At.Pending()...)
 	}}
 }
 
@@ -127,16 +130,18 @@ func (s *sealer) read(offset int) bool {
 
 // lengths lists integers in the usual encodings: near what is left of the view, and huge.
 func lengths(left int) (all [][]byte) {
-	for _, n := range []uint64{uint64(left - 3), uint64(left - 2), uint64(left), uint64(left + 1), 1<<16 - 1, 1 << 30, 1<<31 - 1, 1<<32 - 1, 1 << 63, math.MaxUint64} {
+	near, huge := []uint64{uint64(left - 3), uint64(left - 2), uint64(left), uint64(left + 1)}, []uint64{1 << 63, math.MaxUint64}
+	for _, n := range slices.Concat(near, []uint64{1<<16 - 1, 1 << 30, 1<<31 - 1, 1<<32 - 1}, huge) {
 		all = append(all, binary.AppendUvarint(nil, n))
 		for _, order := range []binary.AppendByteOrder{binary.BigEndian, binary.LittleEndian} {
+			in16, in32, in64 := order.AppendUint16(nil, uint16(n)), order.AppendUint32(nil, uint32(n)), order.AppendUint64(nil, n)
 			switch {
 			case n < 1<<16:
-				all = append(all, order.AppendUint16(nil, uint16(n)), order.AppendUint16([]byte{0xfd}, uint16(n)), order.AppendUint32(nil, uint32(n)))
+				all = append(all, in16, append([]byte{0xfd}, in16...), in32)
 			case n < 1<<32:
-				all = append(all, order.AppendUint32(nil, uint32(n)), order.AppendUint32([]byte{0xfe}, uint32(n)), order.AppendUint64([]byte{0xff}, n))
+				all = append(all, in32, append([]byte{0xfe}, in32...), append([]byte{0xff}, in64...))
 			default:
-				all = append(all, order.AppendUint64(nil, n), order.AppendUint64([]byte{0xff}, n))
+				all = append(all, in64, append([]byte{0xff}, in64...))
 			}
 		}
 	}
@@ -159,23 +164,25 @@ func (s *sealer) inBulk(offsets []int, value byte) bool {
 		_, found := s.try(first, []byte{value})
 		return found
 	}
-	c := s.change(fmt.Sprintf("a sender's %02x all over bytes %d–%d of the view", value, first, first+size-1), first, size, func(view []byte) {
+	name := fmt.Sprintf("a sender's %02x all over bytes %d–%d of the view", value, first, first+size-1)
+	c := s.change(name, first, size, func(view []byte) {
 		for _, offset := range offsets {
 			view[offset] = value
 		}
 	})
-	a, out, finding := s.peek(c, s.judge)
+	out, finding := s.peek(c, s.judge)
 	if finding == nil && effectOf(out) == s.usual {
 		return false
 	}
 	// Halving again for each value would only find the same fault again.
-	narrowed := finding != nil && slices.ContainsFunc(s.faults, func(f Fault) bool { return f.Signature == finding.Signature && f.covers(c) })
-	if s.bulkTries--; s.bulkTries > 0 && !narrowed && !s.avoidsAll() {
+	isKnown := func(w search.Own) bool { return w.Signature == finding.Signature && w.Covers(c) }
+	narrowed := finding != nil && slices.ContainsFunc(s.found, isKnown)
+	if s.bulkTries--; s.bulkTries > 0 && !narrowed && !s.spent() {
 		narrowed = s.inBulk(offsets[:len(offsets)/2], value)
 		narrowed = s.inBulk(offsets[len(offsets)/2:], value) || narrowed
 	}
 	if finding != nil && !narrowed {
-		s.keep(a, out, *finding)
+		s.keep(*finding)
 	}
 	return finding != nil || narrowed
 }

@@ -26,8 +26,10 @@ type List struct {
 // A placing is a path's length, and the position of its honest relay.
 type placing struct{ length, at int }
 
-// For lists the shapes of the lab's case, with random contents. Outside the onion
-// games they have no honest relay. It skips the row if there are none.
+// Every lists the shapes that have no honest relay.
+func Every(l *lab.Lab) List { return For(&lab.Lab{Sizes: l.Sizes}) }
+
+// For lists the shapes of the lab's case, with random contents. It skips the row if there are none.
 func For(l *lab.Lab) List {
 	forward, back := placings(l)
 	list := List{Partial: len(forward)*len(back) > mostPairs}
@@ -113,10 +115,7 @@ func (l List) Only(fits func(Shape) bool) List {
 
 // WithContents gives each shape every kind of contents or, if that is too much, one.
 func (l List) WithContents() List {
-	hops := 0
-	for _, s := range l.Shapes {
-		hops += s.N + s.Back
-	}
+	hops := l.Hops()
 	all := List{Partial: l.Partial || hops > mostHops}
 	for i, s := range l.Shapes {
 		for c := range Contents(Kinds) {
@@ -128,9 +127,33 @@ func (l List) WithContents() List {
 	return all
 }
 
-// Few keeps the smallest shape, the smallest with a reply, and one with corrupt
+// Hops counts the hops of all the shapes.
+func (l List) Hops() (hops int) {
+	for _, s := range l.Shapes {
+		hops += s.N + s.Back
+	}
+	return hops
+}
+
+// Within gives the shapes their contents, as far as an effort allows.
+func (l List) Within(of *lab.Lab) List {
+	if all := l.WithContents(); len(all.Shapes) <= of.Effort.Shapes {
+		return all
+	}
+	return l.few(of.Case)
+}
+
+// Limited is Within, without the contents.
+func (l List) Limited(of *lab.Lab) List {
+	if len(l.Shapes) <= of.Effort.Shapes {
+		return l
+	}
+	return l.few(of.Case)
+}
+
+// few keeps the smallest shape, the smallest with a reply, and one with corrupt
 // relays on both sides of each honest one.
-func (l List) Few(played string) List {
+func (l List) few(played string) List {
 	few := List{Shapes: []Shape{l.Shapes[0]}, Partial: true}
 	for _, s := range []Shape{l.SmallestWithReply(), l.FarApart(played)} {
 		if !slices.Contains(few.Shapes, s) {

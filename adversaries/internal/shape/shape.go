@@ -1,11 +1,11 @@
-// Package shape is the one source of the onions that adversaries play, and the
-// search for the one on which an attack does best.
+// Package shape is the one source of the onions that adversaries play.
 package shape
 
 import (
 	"fmt"
 
 	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
@@ -40,8 +40,8 @@ func (s Shape) With(c Contents) Shape {
 // Own returns a challenge of this shape over corrupt relays only.
 func (s Shape) Own(k *challenger.Kit) challenger.Challenge { return s.challenge(k, nil, nil) }
 
-// Place returns a challenge for a case, with corrupt relays around the honest ones.
-func (s Shape) Place(o *challenger.Oracles, played string) challenger.Challenge {
+// Challenge returns a challenge for a case, with corrupt relays around the honest ones.
+func (s Shape) Challenge(o *challenger.Oracles, played string) challenger.Challenge {
 	forward, back := map[int]scheme.Relay{}, map[int]scheme.Relay{}
 	switch played {
 	case world.ReplyStart:
@@ -77,15 +77,35 @@ func newPath(k *challenger.Kit, n int, fixed map[int]scheme.Relay) []scheme.Rela
 	return path
 }
 
-// RoleOf names the relay at index i of the two paths together.
-func (s Shape) RoleOf(i int) string {
-	switch {
-	case i == s.N-1:
-		return "the exit"
-	case i < s.N:
-		return fmt.Sprint("relay ", i+1)
-	case i == s.N+s.Back-1:
-		return "the sender"
+// At returns the place of a hop.
+func (s Shape) At(hop int) trial.Place { return trial.Place{N: s.N, Back: s.Back, Hop: hop} }
+
+// Of returns the shape with these lengths.
+func Of(n, back int) Shape { return Shape{N: n, Back: back} }
+
+// A Site is one hop of one shape.
+type Site struct {
+	Shape
+	Hop int
+}
+
+// Place returns the site without its contents and honest positions.
+func (s Site) Place() trial.Place { return s.At(s.Hop) }
+
+// Smallest returns the smallest site of each role. The exit is there twice if
+// it can reply: without a reply block, and with one.
+func Smallest(sizes *trial.Sizes) []Site {
+	n, back := sizes.Near(1)
+	longer, longerBack := sizes.EveryRole()
+	sites := []Site{{Of(n, 0), n - 1}}
+	if longer > 1 {
+		sites = append(sites, Site{Of(longer, 0), 0})
 	}
-	return fmt.Sprint("reply relay ", i-s.N+1)
+	if back > 0 {
+		sites = append(sites, Site{Of(n, back), n - 1}, Site{Of(n, back), n + back - 1})
+	}
+	if longerBack > 1 {
+		sites = append(sites, Site{Of(n, longerBack), n})
+	}
+	return sites
 }

@@ -7,7 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/adversaries"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/reports"
@@ -18,21 +19,22 @@ import (
 func TestEveryRowHasAControlOfItsOwnThatItBeats(t *testing.T) {
 	r, err := newRun(gamesCommand, Options{Trialset: Trialset{Seed: "controls"}})
 	require.NoError(t, err)
-	for _, a := range Library() {
+	for _, a := range adversaries.All() {
 		values, err := option.Parse("", a.Options)
 		require.NoError(t, err)
 		require.NotEmpty(t, a.Matches, a.Name)
 		for _, m := range a.Matches {
-			require.NotNil(t, m.Control, "%s has no control in %s %s", a.Name, m.Game, m.Case)
-			if m.Game == world.LU && a.Name != "tagging" {
+			require.NotNil(t, m.Control, "%s has no control in %s %s", a.Name, m.Game.Name, m.Case)
+			if m.Game.Name == world.LU && a.Name != "tagging" {
 				continue // the same strategy against the same control as in tlu
 			}
 			allRules := []string{defaultRules}
-			if m.Control.ByTag != "" && m.Game != lab.KEM {
+			if m.Control.ByTag != "" && m.Game != game.KEM.Game {
 				allRules = append(allRules, world.ReplayTag)
 			}
 			for _, rules := range allRules {
-				e := newExperiment(gameNamed(m.Game), rules, m, a, values)
+				e := newExperiment(rules, m, a, values)
+				e.effort = r.fullEffort(e)
 				control := r.playControl(t.Context(), e, e.controls[0])
 				assert.Equal(t, reports.Broken, control.Verdict, "%s: %s", e.key, control.Reason)
 				control.Rules = e.key.Rules
@@ -49,7 +51,7 @@ var unseenHops = []string{"tlu j<n H10-H11", "slu j←>0 H2a-H2", "slu j←>0 H1
 func TestEveryHopThatRestsOnAnAssumptionHasAControlThatIsBeaten(t *testing.T) {
 	r, err := newRun(hybridsCommand, Options{Trialset: Trialset{Seed: "controls"}})
 	require.NoError(t, err)
-	chosen, err := choose(Options{})
+	chosen, err := choose(Options{}, nil)
 	require.NoError(t, err)
 	chosen.experiments = slices.DeleteFunc(chosen.experiments, func(e *experiment) bool { return e.key.Case == "" })
 	var unbeaten []string
@@ -60,6 +62,7 @@ func TestEveryHopThatRestsOnAnAssumptionHasAControlThatIsBeaten(t *testing.T) {
 			continue
 		}
 		assumed++
+		e.effort = r.fullEffort(e)
 		// A smaller Sphinx has the same hops, and is quicker.
 		for i := range e.controls {
 			e.controls[i].Sphinx += ",message=16,hops=3"

@@ -29,15 +29,16 @@ func (r *run) attachControl(ctx context.Context, e *experiment, result *reports.
 		}
 	}
 	if e.hop != nil && result.Control.Verdict != reports.Broken && ctx.Err() == nil {
-		result.Blind = fmt.Sprintf("%s sees nothing at this hop even when the assumption %s is broken, so its silence shows nothing", e.adversary.Name, e.hop.Assumption)
+		const blind = "%s sees nothing at this hop even when the assumption %s is broken, so its silence shows nothing"
+		result.Blind = fmt.Sprintf(blind, e.adversary.Name, e.hop.Assumption)
 	}
 	result.Judge(r.alphaEach)
 }
 
-// playControl plays the same row against a fault.
+// playControl plays the same row, with the same effort, against a fault.
 func (r *run) playControl(ctx context.Context, e *experiment, c lab.Control) *reports.Result {
 	against := *e
-	against.key.Rules, against.purpose, against.target = cmp.Or(c.Rules, defaultRules), forControl, nil
+	against.key.Rules, against.isControl, against.target = cmp.Or(c.Rules, defaultRules), true, nil
 	if c.Rules == "" && e.key.Rules == world.ReplayTag {
 		against.key.Rules = world.ReplayTag
 		c.Sphinx = cmp.Or(c.ByTag, c.Sphinx)

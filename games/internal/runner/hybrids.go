@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/proof/hybrid"
 	"example.com/sphinxgames/internal/sphinx/format"
 	"example.com/sphinxgames/internal/text/option"
@@ -22,10 +23,13 @@ type hop struct {
 	from int
 }
 
-// place makes s the hop's first world or its second, as s.B says.
-func (h *hop) place(s *world.Setup, f *format.Format) {
-	if k := h.from + s.B; 0 <= k && k <= len(h.chain.Steps) {
-		s.Hybrid = h.chain.World(f, k, s.Rules)
+// in returns what makes a world of the game the hop's first or its second, as B says.
+func (h *hop) in(sphinx scheme.Scheme) func(*world.Setup) {
+	return func(s *world.Setup) {
+		blocks := game.Blocks(sphinx, "the hybrids need the scheme's building blocks")
+		if k := h.from + s.B; 0 <= k && k <= len(h.chain.Steps) {
+			s.Hybrid = h.chain.World(blocks, k, s.Rules)
+		}
 	}
 }
 
@@ -35,14 +39,17 @@ func Hybrids(ctx context.Context, s scheme.Scheme, o Options) (*reports.Report, 
 	if err != nil {
 		return nil, err
 	}
-	chosen, err := choose(o)
+	chosen, err := choose(o, nil)
 	if err != nil {
 		return nil, err
 	}
-	chosen.experiments = slices.DeleteFunc(chosen.experiments, func(e *experiment) bool { return len(hybrid.For(e.key.Case).Steps) == 0 || e.key.Game == world.LU })
+	chosen.experiments = slices.DeleteFunc(chosen.experiments, func(e *experiment) bool {
+		return len(hybrid.For(e.key.Case).Steps) == 0 || e.key.Game == world.LU
+	})
 	switch {
 	case len(chosen.experiments) == 0:
-		return nil, option.Hinted("there is no hybrid proof for this choice", "the proofs are of tlu, slu and sti, and their built-in adversaries play them")
+		const hint = "the proofs are of tlu, slu and sti, and their built-in adversaries play them"
+		return nil, option.Hinted("there is no hybrid proof for this choice", hint)
 	case chosen.rules == world.Printed || chosen.rules == world.ReplayTag:
 		return nil, option.Hinted("the proofs do not hold under the "+chosen.rules+" rules", "leave out -rules")
 	case o.Adversary == "" && r.Shards > 1:
@@ -56,7 +63,8 @@ func Hybrids(ctx context.Context, s scheme.Scheme, o Options) (*reports.Report, 
 		if throughout, err = r.screen(ctx, s, chosen); err != nil {
 			return nil, err
 		}
-		notes = []string{"Each hop is measured with an adversary that can see its assumption fail. The games were played first, and an adversary that was not bounded there plays every hop too."}
+		notes = []string{"Each hop is measured with an adversary that can see its assumption fail. " +
+			"The games were played first, and an adversary that was not bounded there plays every hop too."}
 	}
 	chosen.experiments = chains(chosen, throughout, o.Adversary == "")
 	report, err := r.report(ctx, s, chosen)
@@ -113,9 +121,9 @@ func chains(chosen selection, throughout []*experiment, pick bool) (all []*exper
 func suited(key reports.Key, assumption string) *experiment {
 	for _, a := range Library() {
 		for _, m := range a.Matches {
-			if m.Game == key.Game && m.Case == key.Case && slices.Contains(a.Tests, assumption) {
+			if m.Game.Name == key.Game && m.Case == key.Case && slices.Contains(a.Tests, assumption) {
 				defaults, _ := option.Parse("", a.Options) // nothing cannot be wrong
-				return newExperiment(gameNamed(m.Game), key.Rules, m, a, defaults)
+				return newExperiment(key.Rules, m, a, defaults)
 			}
 		}
 	}
@@ -142,7 +150,8 @@ func hops(played string) (all []*hop) {
 // the same hop with its assumption broken.
 func (e experiment) at(h *hop) *experiment {
 	first, second, _ := strings.Cut(h.Name, "-")
-	e.key.Hop, e.hop, e.worlds, e.controls = h.Name, h, []string{strings.Replace(first, "real", "b=0", 1), strings.Replace(second, "real", "b=1", 1)}, nil
+	e.key.Hop, e.hop, e.controls = h.Name, h, nil
+	e.Worlds = []string{strings.Replace(first, "real", "b=0", 1), strings.Replace(second, "real", "b=1", 1)}
 	if !e.identical() {
 		for _, flaw := range h.chain.Flaws(h.from) {
 			e.controls = append(e.controls, lab.Control{Sphinx: flaw.Sphinx, Rules: flaw.Rules})

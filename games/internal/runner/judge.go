@@ -35,7 +35,7 @@ func (r *run) judge(e *experiment, m measurement) reports.Result {
 	// A shard that proves nothing alone may hold the merged result's witness.
 	case result.Verdict == reports.Broken || r.Shards > 1 && slices.Max(result.Ones) > 0:
 		result.Finding, result.Also = m.finding(e), m.Also
-	case result.Verdict == reports.Bounded && (result.Trials[0] < least || e.purpose == forGlance):
+	case result.Verdict == reports.Bounded && (result.Trials[0] < least || e.isQuick):
 		result.Verdict, result.Reason = reports.Inconclusive, fmt.Sprintf("too few trials: this game takes %d", least)
 	}
 	return result
@@ -75,7 +75,7 @@ func (m measurement) finding(e *experiment) *reports.Finding {
 }
 
 func (p *played) witness(e *experiment) *reports.Witness {
-	w := &reports.Witness{World: e.worlds[p.world], Trial: p.index, Note: p.Note}
+	w := &reports.Witness{World: e.Worlds[p.world], Trial: p.index, Note: p.Note}
 	for text, data := range p.Transcript.All() {
 		w.Transcript = append(w.Transcript, reports.Event{Text: text, Data: hex.EncodeToString(data)})
 	}

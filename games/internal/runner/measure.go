@@ -16,9 +16,7 @@ const (
 	smallestRound = 36
 	largestRound  = 2048
 
-	// correctnessTrials misses one failure in 250 with a chance of 1 in 3000.
-	correctnessTrials = 2000
-	controlTrials     = 20000
+	controlTrials = 20000
 )
 
 // A measurement is the counts in each world of an experiment.
@@ -47,16 +45,20 @@ func (m measurement) total() (n int) {
 }
 
 // batch plays tasks. Each is a pure function of the seed, the experiment and the task.
-func (r *run) batch(ctx context.Context, e *experiment, play player, tasks []task, keep func(i int, p *played) bool) int {
+func (r *run) batch(ctx context.Context, e *experiment, play lab.Player, tasks []task, keep func(i int, p *played) bool) int {
 	from := e.seed(r.Seed)
 	return e.subject.RunAll(ctx, trial.Batch{
 		Size: len(tasks), Workers: r.Workers,
 		Seed: func(i int) seed.Seed { return e.trialSeed(from, tasks[i].world, tasks[i].index) },
-		Play: func(t *trial.T, i int) bool { e.enter(t); return play(t, tasks[i].world, tasks[i].index) },
+		Play: func(t *trial.T, i int) bool {
+			e.enter(t, tasks[i].index)
+			t.Measured = true
+			return play(t, tasks[i].world)
+		},
 		Keep: func(i int, record trial.Record) bool {
 			p := &played{task: tasks[i], Record: record}
 			// In a game with one world, and only there, a failing scheme is a finding.
-			if len(e.worlds) == 1 && trial.IsSchemeFailure(p.Err) && ctx.Err() == nil {
+			if len(e.Worlds) == 1 && trial.IsSchemeFailure(p.Err) && ctx.Err() == nil {
 				p.Output, p.Note, p.crash, p.Err = true, p.Err.Error(), p.Err, nil
 			}
 			// Each further hang would cost the whole time limit, and each runaway its memory.
@@ -66,8 +68,8 @@ func (r *run) batch(ctx context.Context, e *experiment, play player, tasks []tas
 }
 
 func (r *run) measure(ctx context.Context, e *experiment) measurement {
-	m := measurement{counts: make([]stats.Count, len(e.worlds)), firstOne: make([]*played, len(e.worlds))}
-	var play player
+	m := measurement{counts: make([]stats.Count, len(e.Worlds)), firstOne: make([]*played, len(e.Worlds))}
+	var play lab.Player
 	play, m.Report, m.err = r.prepare(ctx, e)
 	if failure, ok := errors.AsType[*lab.Failure](m.err); ok {
 		m.failed = &played{Record: failure.Record}
@@ -85,7 +87,7 @@ func (r *run) measure(ctx context.Context, e *experiment) measurement {
 }
 
 // playRound adds the tasks to m, up to the first that ends the experiment.
-func (r *run) playRound(ctx context.Context, e *experiment, play player, tasks []task, m *measurement) (going bool) {
+func (r *run) playRound(ctx context.Context, e *experiment, play lab.Player, tasks []task, m *measurement) (going bool) {
 	outputs, errs := make([]bool, len(tasks)), map[int]*played{}
 	end := r.batch(ctx, e, play, tasks, func(i int, p *played) bool {
 		outputs[i] = p.Output
@@ -127,7 +129,7 @@ func (r *run) nextRound(e *experiment, m measurement) (tasks []task) {
 		return nil
 	}
 	for k := range size {
-		for w := range e.worlds {
+		for w := range e.Worlds {
 			tasks = append(tasks, task{w, (done+k)*shards + shard - 1})
 		}
 	}
@@ -138,17 +140,17 @@ func (r *run) settled(e *experiment, m measurement) bool {
 	test := stats.Test{Method: stats.Anytime, Epsilon: r.Epsilon, Alpha: r.alphaEach}
 	broken, n := test.Broken(m.counts...), m.counts[0].Trials
 	switch {
-	case e.purpose == forGlance, broken && (m.Certain || r.FailFast && r.Baseline == nil):
+	case e.isQuick, broken && (m.Certain || r.FailFast && r.Baseline == nil):
 		return true
-	case e.purpose == forControl:
+	case e.isControl:
 		return broken || n >= controlTrials || test.Settled(m.counts...)
 	}
 	return test.Settled(m.counts...) && (broken || n >= r.leastTrials(e))
 }
 
 func (r *run) leastTrials(e *experiment) int {
-	if e.key.Game == lab.Correctness && r.Trials == 0 {
-		return correctnessTrials
+	if r.Trials > 0 {
+		return 0
 	}
-	return 0
+	return e.Game.LeastTrials
 }

@@ -5,10 +5,9 @@ import (
 	"fmt"
 	"time"
 
-	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/trial"
-	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -38,9 +37,9 @@ func (r *run) open(ctx context.Context, s, peer scheme.Scheme, timeout time.Dura
 // that drops every packet is perfectly unlinkable. If the scheme fails, gate is
 // what every other game reports.
 func (r *run) preflight(ctx context.Context, t *target) (gate *reports.Result) {
-	chosen, _ := choose(Options{Trialset: Trialset{Game: lab.Correctness}})
-	e := chosen.experiments[0]
-	e.target, e.purpose = t, forGlance
+	chosen, _ := choose(Options{Trialset: Trialset{Game: game.Correctness.Name}}, nil)
+	e := chosen.experiments[0].quick()
+	e.target = t
 	short := *r
 	short.Trials, short.Shard, short.Shards, short.Progress = preflightTrials, 0, 0, nil
 	if gate = closedBy(short.judge(e, short.measure(ctx, e))); gate != nil {
@@ -69,14 +68,8 @@ func closedBy(result reports.Result) *reports.Result {
 
 // obstacle says why a game cannot be played, if it cannot.
 func (e *experiment) obstacle() string {
-	switch game := e.key.Game; {
-	case len(e.worlds) == 1 || game == lab.Interop:
-	case e.traits.RandomRelays:
-		return "processing one packet twice gives two results, so the challenger cannot recognise a layer"
-	case e.traits.RandomReplyHeaders && game != world.TLU && game != world.LU:
-		return "a reply's header is not fixed by the sender, so the challenger cannot recognise a reply"
-	case e.key.Rules == world.ReplayTag && !e.traits.ReplayTag:
-		return "these rules know an onion by its replay tag, and the scheme gives none"
+	if e.Game.Obstacle == nil {
+		return ""
 	}
-	return ""
+	return e.Game.Obstacle(e.traits, e.key.Rules)
 }

@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"fmt"
+	"math"
 	"strconv"
 
 	"example.com/sphinxgames/internal/lab"
@@ -11,38 +12,51 @@ import (
 	"example.com/sphinxgames/reports"
 )
 
-// A session is a lab, with the run's side of it.
-type session struct {
-	*lab.Lab
-	// practise plays n trials, and aborts with the first error.
-	practise func(n int, play func(t *trial.T, i int))
+// quickEffort finds a gross fault, in a row's first pass.
+var quickEffort = lab.Effort{Shapes: 3, Changes: 4, Samples: 8}
+
+// fullEffort is for a verdict. A proof has many hops, so each gets less.
+func (r *run) fullEffort(e *experiment) lab.Effort {
+	const samplesPerEpsilon, fewSamples, manySamples = 10.24, 256, 1024
+	if e.hop != nil {
+		return lab.Effort{Shapes: quickEffort.Shapes, Changes: math.MaxInt, Samples: fewSamples}
+	}
+	samples := min(max(samplesPerEpsilon/r.Epsilon, fewSamples), manySamples)
+	return lab.Effort{Shapes: math.MaxInt, Changes: math.MaxInt, Samples: int(samples)}
 }
 
 // prepare lets the adversary get ready on trials of its own, and freezes it.
-func (r *run) prepare(ctx context.Context, e *experiment) (play player, report lab.Report, err error) {
-	s := r.newSession(ctx, e, e.seed(r.Seed).Derive("practice"))
-	s.Game, s.Case, s.Rules, s.Options, s.Worlds = e.key.Game, e.key.Case, e.key.Rules, e.options, e.worlds
-	s.Finding = reports.Finding{Text: e.adversary.Found, Fix: e.adversary.Fix, Kind: e.adversary.Kind}
-	err = trial.Catch(func() { play = e.bind(e, s) })
-	return play, s.Report, err
+func (r *run) prepare(ctx context.Context, e *experiment) (play lab.Player, report lab.Report, err error) {
+	l := r.newLab(ctx, e, e.seed(r.Seed).Derive("practice"))
+	l.Game, l.Case, l.Rules, l.Options, l.Worlds = e.key.Game, e.key.Case, e.key.Rules, e.options, e.Worlds
+	l.Finding = reports.Finding{Text: e.adversary.Found, Fix: e.adversary.Fix, Kind: e.adversary.Kind}
+	hidden := lab.Hidden{Scheme: e.subject.Scheme}
+	if e.hop != nil {
+		hidden.Hybrid = e.hop.in(e.subject.Scheme)
+	}
+	err = trial.Catch(func() { play = e.Prepare(l, hidden) })
+	return play, l.Report, err
 }
 
-func (r *run) newSession(ctx context.Context, e *experiment, from seed.Seed) *session {
-	sizes := e.subject.Sizes
+func (r *run) newLab(ctx context.Context, e *experiment, from seed.Seed) *lab.Lab {
+	sizes, peer := e.subject.Sizes, e.subject.Peer
 	sizes.Info.Name = ""
-	l := &lab.Lab{
-		Sizes: &sizes, Traits: e.traits, Epsilon: r.Epsilon,
-		CanSeal: e.subject.CanSeal() || e.subject.Peer != nil && e.subject.Peer.CanSeal(),
-		Hasty:   e.purpose != forVerdict, Brief: e.purpose == forGlance || e.hop != nil, Glance: e.purpose == forGlance,
+	l := lab.Lab{Sizes: &sizes, Traits: e.traits, Effort: e.effort, CanSeal: e.subject.CanSeal() || peer != nil && peer.CanSeal()}
+	l.Shared = func(name string, search func(*lab.Lab) any) any {
+		name = fmt.Sprint(name, e.effort.Shapes, e.effort.Changes)
+		if _, done := e.searches[name]; !done {
+			e.searches[name] = search(r.newLab(ctx, e, seed.FromText(r.Seed).Derive(name)))
+		}
+		return e.searches[name]
 	}
 	batches := from.Stream()
-	s := &session{l, func(n int, play func(*trial.T, int)) {
+	return l.On(func(n int, play func(*trial.T, int)) {
 		r.announce(e, 0)
 		from, failures := batches.Seed(), map[int]trial.Record{}
 		end := e.subject.RunAll(ctx, trial.Batch{
 			Size: n, Workers: r.Workers,
 			Seed: func(i int) seed.Seed { return from.Derive(strconv.Itoa(i)) },
-			Play: func(t *trial.T, i int) bool { e.enter(t); play(t, i); return false },
+			Play: func(t *trial.T, i int) bool { e.enter(t, i); play(t, i); return false },
 			Keep: func(i int, record trial.Record) bool {
 				if record.Err != nil {
 					failures[i] = record
@@ -53,28 +67,7 @@ func (r *run) newSession(ctx context.Context, e *experiment, from seed.Seed) *se
 		if end < n {
 			trial.Abort(&lab.Failure{Index: end, Record: failures[end]})
 		}
-	}}
-	l.Each = func(n int, do func(int)) { s.practise(n, func(_ *trial.T, i int) { do(i) }) }
-	l.Own = func(n int, do func(int, *lab.Bench)) {
-		s.practise(n, func(t *trial.T, i int) { do(i, lab.NewBench(t, l.Sizes)) })
-	}
-	l.Shared = func(name string, search func(*lab.Lab) any) any {
-		name = fmt.Sprint(name, " ", l.Hasty, l.Brief, l.Glance)
-		if _, done := e.searches[name]; !done {
-			e.searches[name] = search(r.newSession(ctx, e, seed.FromText(r.Seed).Derive(name)).Lab)
-		}
-		return e.searches[name]
-	}
-	return s
-}
-
-// practice turns a way to play one trial into a way to practise in both worlds.
-func practice[G any](s *session, play func(t *trial.T, world int, strategy func(G) bool) bool) lab.Practice[G] {
-	return func(n int, do func(i, world int, game G)) {
-		s.practise(2*n, func(t *trial.T, k int) {
-			play(t, k%2, func(game G) bool { do(k/2, k%2, game); return false })
-		})
-	}
+	})
 }
 
 func (r *run) announce(e *experiment, trials int) {
@@ -83,7 +76,7 @@ func (r *run) announce(e *experiment, trials int) {
 	}
 	p := r.progress
 	p.Playing, p.Trials = e.key.String(), trials
-	if e.purpose == forControl {
+	if e.isControl {
 		p.Playing += " (control)"
 	}
 	r.Progress(p)

@@ -27,7 +27,7 @@ func Replay(ctx context.Context, w io.Writer, s scheme.Scheme, o Options, index 
 	if err != nil {
 		return err
 	}
-	chosen, err := choose(o, extraGames(s)...)
+	chosen, err := choose(o, s)
 	if err != nil {
 		return err
 	}
@@ -49,7 +49,7 @@ func Replay(ctx context.Context, w io.Writer, s scheme.Scheme, o Options, index 
 	var failure, skipped error
 	replayed := false
 	for _, e := range chosen.experiments {
-		e.target = t
+		e.target, e.effort = t, r.fullEffort(e)
 		err := r.replay(ctx, &text, e, index)
 		if _, ok := errors.AsType[trial.NotApplicable](err); ok {
 			skipped = fmt.Errorf("%s is not applicable: %w", e.key, err)
@@ -72,7 +72,7 @@ func (r *run) replay(ctx context.Context, text *strings.Builder, e *experiment, 
 	if err != nil {
 		return err
 	}
-	for w, name := range e.worlds {
+	for w, name := range e.Worlds {
 		var p *played
 		r.batch(ctx, e, play, []task{{w, index}}, func(_ int, got *played) bool { p = got; return true })
 		if _, skipped := errors.AsType[trial.NotApplicable](p.Err); skipped {
@@ -88,7 +88,7 @@ func (r *run) replay(ctx context.Context, text *strings.Builder, e *experiment, 
 		if p.Err != nil {
 			return p.Err
 		}
-		fmt.Fprintf(text, "      => %s\n\n", describeOutput(len(e.worlds), p.Output))
+		fmt.Fprintf(text, "      => %s\n\n", describeOutput(len(e.Worlds), p.Output))
 	}
 	return nil
 }

@@ -44,7 +44,7 @@ func Check(ctx context.Context, s scheme.Scheme, o Options) (*reports.Report, er
 	if err != nil {
 		return nil, err
 	}
-	chosen, err := choose(o, extraGames(s)...)
+	chosen, err := choose(o, s)
 	if err != nil {
 		return nil, err
 	}
@@ -98,12 +98,12 @@ func (r *run) report(ctx context.Context, s scheme.Scheme, chosen selection) (*r
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 
-	// Each row is tested twice: at a glance, and in full.
+	// Each row is tested twice: in its quick pass, and in full.
 	r.alphaEach = r.Alpha / float64(max(2*len(chosen.experiments), alphaShares))
 	r.progress.Total = len(chosen.experiments)
 	report, plan := r.newReport(chosen), &schedule{run: r, stop: stop}
 	for _, e := range chosen.experiments {
-		e.target = t
+		e.target, e.effort = t, r.fullEffort(e)
 		plan.rows = append(plan.rows, &row{experiment: e, result: r.unplayed(e, reports.Result{})})
 	}
 
@@ -125,10 +125,12 @@ func (r *run) report(ctx context.Context, s scheme.Scheme, chosen selection) (*r
 // describe adds what the run has learned of the scheme.
 func (t *target) describe(report *reports.Report, chosen selection) {
 	info := t.subject.Info
-	report.Scheme = reports.Scheme{Name: info.Name, HeaderSize: cmp.Or(info.HeaderSize, t.traits.HeaderSize), PacketSize: t.traits.PacketSize, Fields: info.Fields}
+	headerSize := cmp.Or(info.HeaderSize, t.traits.HeaderSize)
+	report.Scheme = reports.Scheme{Name: info.Name, HeaderSize: headerSize, PacketSize: t.traits.PacketSize, Fields: info.Fields}
 	report.Untried = untried(t, chosen, report.Results)
 	if t.traits.Unseeded {
-		report.Notes = append(report.Notes, "The scheme draws its own randomness, so the seed does not repeat its trials. The JSON and HTML reports hold a witness of each finding.")
+		report.Notes = append(report.Notes, "The scheme draws its own randomness, so the seed does not repeat its trials. "+
+			"The JSON and HTML reports hold a witness of each finding.")
 	}
 	if process, ok := t.subject.Scheme.(trial.Process); ok {
 		report.Notes = append(report.Notes, process.Remarks()...)

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 )
@@ -28,23 +28,24 @@ type schedule struct {
 
 var errFailFast = errors.New("-fail-fast ended it at the first failure")
 
-// playAll gives each row a glance, and then finishes first the rows that look
+// playAll gives each row a quick pass, and then finishes first the rows that look
 // broken. Gate is the result of the preflight.
 func (s *schedule) playAll(ctx context.Context, gate *reports.Result) {
 	for _, row := range s.rows {
 		switch reason := row.obstacle(); {
-		case gate != nil && row.key.Game != lab.Correctness:
+		case gate != nil && row.key.Game != game.Correctness.Name:
 			s.finish(row, s.unplayed(row.experiment, *gate))
 		case reason != "":
 			s.finish(row, s.unplayed(row.experiment, reports.Result{Verdict: reports.NotApplicable, Reason: reason}))
 		}
 	}
 	for _, row := range s.rows {
-		if !row.finished && ctx.Err() == nil && s.glances(row) {
-			s.glance(ctx, row)
+		if !row.finished && ctx.Err() == nil && s.needsQuickPass(row) {
+			s.quickPass(ctx, row)
 		}
 	}
-	for _, row := range s.open(func(row *row) int { return 2*rank(!row.looksBroken()) + rank(row.key.Game != lab.Correctness) }) {
+	order := func(row *row) int { return 2*rank(row.result.Advantage == 0) + rank(row.Game != game.Correctness.Game) }
+	for _, row := range slices.SortedStableFunc(slices.Values(s.rows), func(a, b *row) int { return order(a) - order(b) }) {
 		if !row.finished && ctx.Err() == nil {
 			s.complete(ctx, row)
 		}
@@ -58,31 +59,22 @@ func rank(later bool) int {
 	return 0
 }
 
-// open lists the rows that are not finished, the lowest order first.
-func (s *schedule) open(order func(*row) int) []*row {
-	open := slices.DeleteFunc(slices.Clone(s.rows), func(row *row) bool { return row.finished })
-	slices.SortStableFunc(open, func(a, b *row) int { return order(a) - order(b) })
-	return open
+// needsQuickPass is false where the trials are fixed, or the search short in
+// any case, unless the run may be cut short.
+func (s *schedule) needsQuickPass(row *row) bool {
+	return s.Shards <= 1 && (s.keepsQuickPass(row) || s.Budget > 0 || s.FailFast)
 }
 
-func (row *row) looksBroken() bool { return row.result.Advantage > 0 }
+func (s *schedule) keepsQuickPass(row *row) bool { return s.Trials == 0 && row.hop == nil }
 
-// glances leaves out the glance where the trials are fixed, or the search brief
-// in any case, unless the run may be cut short.
-func (s *schedule) glances(row *row) bool {
-	return s.Shards <= 1 && (s.keepsGlance(row) || s.Budget > 0 || s.FailFast)
-}
-
-func (s *schedule) keepsGlance(row *row) bool { return s.Trials == 0 && row.hop == nil }
-
-// glance has a share of α of its own, so what it proves is certain.
-func (s *schedule) glance(ctx context.Context, row *row) {
-	quick, own := *row.experiment, *s.run
-	quick.purpose, own.Trials = forGlance, 0
-	row.result = own.judge(&quick, own.measure(ctx, &quick))
+// quickPass has a share of α of its own, so what it proves is certain.
+func (s *schedule) quickPass(ctx context.Context, row *row) {
+	quick, own := row.quick(), *s.run
+	own.Trials = 0
+	row.result = own.judge(quick, own.measure(ctx, quick))
 	row.result.Reproduce = s.line(row.key.Game, row.key.Adversary, row.key.Rules)
 	switch {
-	case hangs(row.result) && s.keepsGlance(row): // finding it again would cost the time limit again
+	case hangs(row.result) && s.keepsQuickPass(row): // finding it again would cost the time limit again
 		s.finish(row, row.result)
 	case row.result.Verdict == reports.Broken:
 		s.publish(row)
@@ -99,7 +91,7 @@ func (s *schedule) complete(ctx context.Context, row *row) {
 	s.attachControl(ctx, row.experiment, &result)
 	stopped := ctx.Err() != nil && result.Verdict == reports.Inconclusive
 	switch proven := row.result.Verdict == reports.Broken; {
-	case proven && result.Verdict != reports.Broken && (stopped || s.keepsGlance(row)):
+	case proven && result.Verdict != reports.Broken && (stopped || s.keepsQuickPass(row)):
 		result = row.result
 	case stopped && m.total() == 0:
 		return
@@ -123,7 +115,7 @@ func (s *schedule) finish(row *row, result reports.Result) {
 	row.result, row.finished = result, true
 	s.progress.Done++
 	s.publish(row)
-	if gate := closedBy(result); gate != nil && row.key.Game == lab.Correctness {
+	if gate := closedBy(result); gate != nil && row.key.Game == game.Correctness.Name {
 		s.close(row, *gate)
 	}
 }
@@ -145,7 +137,8 @@ func (s *schedule) fails(result reports.Result) bool {
 		return result.Verdict == reports.Broken
 	}
 	alone := reports.Report{Results: []reports.Result{result}}
-	return alone.Compare(s.Baseline) == nil && slices.ContainsFunc(alone.Baseline.Worse, func(c reports.Change) bool { return c.Key == result.Key })
+	isThis := func(c reports.Change) bool { return c.Key == result.Key }
+	return alone.Compare(s.Baseline) == nil && slices.ContainsFunc(alone.Baseline.Worse, isThis)
 }
 
 // results also lists the rows that the run did not get to decide.

@@ -7,55 +7,46 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/sphinxgames/challenger/kem"
+	"example.com/sphinxgames/adversaries"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
-// A contender is an adversary that a run may select.
-type contender struct {
-	lab.Adversary
-	custom bool // a user's own, which joins the suite whatever its game
-}
+// Library lists the built-in adversaries.
+//
+//lint:ignore SA1019 It is deprecated for users only.
+func Library() []lab.Adversary { return adversaries.All() }
 
 var adversaryName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]*$`)
 
-func contenders(custom []Custom) ([]contender, error) {
-	var all []contender
-	for _, a := range Library() {
-		all = append(all, contender{a, false})
-	}
-	for _, a := range custom {
-		game := strings.ToLower(a.Game)
-		switch {
-		case !adversaryName.MatchString(a.Name):
-			return nil, option.Hinted(fmt.Sprintf("bad adversary name %q", a.Name), "use lower-case letters, digits and hyphens")
-		case slices.Contains(names(all), a.Name):
-			return nil, option.Hinted(fmt.Sprintf("there is already an adversary %q", a.Name), "choose another name")
-		case game == lab.KEM && a.PlayKEM == nil:
-			return nil, option.Hinted(fmt.Sprintf("adversary %s has no PlayKEM function", a.Name), "set PlayKEM")
-		case game == lab.KEM:
-		case !isOnionGame(game):
-			return nil, option.Hinted(fmt.Sprintf("adversary %s cannot play game %q", a.Name, a.Game), "set Game to tlu, slu, sti, lu or kem")
-		case a.Play == nil:
-			return nil, option.Hinted(fmt.Sprintf("adversary %s has no Play function", a.Name), "set Play")
+// adversary checks a user's attack, which joins those that are known.
+func (c Custom) adversary(known []lab.Adversary) (lab.Adversary, error) {
+	a, name := lab.Adversary{Name: c.Name, FreshKeys: true}, strings.ToLower(c.Game)
+	control := &lab.Control{Scheme: c.Control, Missing: c.Control == nil}
+	onion := func(game.Onions) game.Strategy { return func(o game.Onion) bool { return c.Play(o.Oracles) } }
+	for _, kind := range []lab.Kind[game.Onion]{game.TLU, game.SLU, game.STI, game.LU} {
+		if kind.Name == name {
+			a.Matches = kind.By(onion, control)
 		}
-		c := &lab.Control{Scheme: a.Control, Missing: a.Control == nil}
-		all = append(all, contender{lab.Adversary{
-			Name: a.Name, FreshKeys: true, Matches: []lab.Match{{Game: game, Control: c}},
-			Onion: func(*lab.Lab) lab.Strategy { return a.Play },
-			KEM:   func(*lab.Lab) func(*kem.Oracles) bool { return a.PlayKEM },
-		}, true})
 	}
-	return all, nil
+	field, given := "Play", c.Play != nil
+	if name == game.KEM.Name {
+		field, given, a.Matches = "PlayKEM", c.PlayKEM != nil, game.KEM.By(func(game.KEMs) game.KEMStrategy { return c.PlayKEM }, control)
+	}
+	return a, cmp.Or(
+		need(adversaryName.MatchString(c.Name), "use lower-case letters, digits and hyphens", "bad adversary name %q", c.Name),
+		need(!slices.Contains(names(known), c.Name), "choose another name", "there is already an adversary %q", c.Name),
+		need(a.Matches != nil, "set Game to tlu, slu, sti, lu or kem", "adversary %s cannot play game %q", c.Name, c.Game),
+		need(given, "set "+field, "adversary %s has no %s function", c.Name, field),
+	)
 }
 
-func names(all []contender) []string {
-	list := make([]string, len(all))
-	for i, c := range all {
-		list[i] = c.Name
+func names(all []lab.Adversary) (list []string) {
+	for _, a := range all {
+		list = append(list, a.Name)
 	}
 	return list
 }
@@ -67,17 +58,21 @@ type selection struct {
 	leftOut                []string
 }
 
-// choose resolves the names in o. Extra names games that join the suite.
-func choose(o Options, extra ...string) (s selection, err error) {
+// choose resolves the names in o. The scheme, if given, may bring games into the suite.
+func choose(o Options, played scheme.Scheme) (s selection, err error) {
 	games, err := s.chooseGames(o)
 	if err != nil {
 		return s, err
 	}
-	all, err := contenders(o.Custom)
-	if err != nil {
-		return s, err
+	all := Library()
+	for _, custom := range o.Custom {
+		a, err := custom.adversary(all)
+		if err != nil {
+			return s, err
+		}
+		all = append(all, a)
 	}
-	var chosen []contender
+	var chosen []lab.Adversary
 	var values option.Values
 	name, options := option.Split(o.Adversary)
 	if o.Adversary != "" {
@@ -86,7 +81,7 @@ func choose(o Options, extra ...string) (s selection, err error) {
 		}
 	}
 	for _, c := range all {
-		unnamed := o.Adversary == "" && (c.Standing == lab.InSuite || c.Standing == lab.WithGame && s.game != "")
+		unnamed := o.Adversary == "" && (c.Included == lab.InSuite || c.Included == lab.WithGame && s.game != "")
 		if unnamed || c.Name == name {
 			chosen = append(chosen, c)
 		} else {
@@ -100,10 +95,11 @@ func choose(o Options, extra ...string) (s selection, err error) {
 			if values, err = option.Parse(options, c.Options); err != nil {
 				return s, fmt.Errorf("%s: %w", c.Name, err)
 			}
+			isCustom := slices.ContainsFunc(o.Custom, func(custom Custom) bool { return custom.Name == c.Name })
 			for _, m := range c.Matches {
-				switch e := newExperiment(g, s.rules, m, c.Adversary, values); {
-				case m.Game != g.Name, m.Aside && s.game == "" && o.Adversary == "":
-				case g.Suite || slices.Contains(extra, g.Name) || c.custom:
+				switch e := newExperiment(s.rules, m, c, values); {
+				case m.Game != g, m.Aside && s.game == "" && o.Adversary == "":
+				case g.Suite || isCustom || g.Joins != nil && g.Joins(played):
 					within = append(within, e)
 				default:
 					outside = append(outside, e)
@@ -125,46 +121,43 @@ func choose(o Options, extra ...string) (s selection, err error) {
 }
 
 // chooseGames returns the games that the named game and rules leave.
-func (s *selection) chooseGames(o Options) (games []Game, err error) {
-	games = Games()
-	if o.Peer != nil {
-		o.Game = cmp.Or(o.Game, lab.Interop)
+func (s *selection) chooseGames(o Options) (games []*lab.Game, err error) {
+	var known []string
+	for _, g := range game.All() {
+		if known = append(known, g.Name); g.NeedsPeer && o.Peer != nil {
+			o.Game = cmp.Or(o.Game, g.Name)
+		}
 	}
 	if o.Game != "" {
-		var known []string
-		for _, g := range games {
-			known = append(known, g.Name)
-		}
 		if s.game, err = option.Pick("game", o.Game, known); err != nil {
 			return nil, err
 		}
-		games = []Game{gameNamed(s.game)}
 	}
-	switch interop := s.game == lab.Interop; {
-	case interop && o.Peer == nil:
-		return nil, option.Hinted("the game interop needs a peer", "name a second implementation with -peer 'COMMAND ARGS'")
-	case !interop && o.Peer != nil:
+	games = slices.DeleteFunc(game.All(), func(g *lab.Game) bool { return g.Name != s.game && (s.game != "" || g.NeedsPeer) })
+	switch needsPeer := games[0].NeedsPeer; {
+	case needsPeer && o.Peer == nil:
+		return nil, option.Hinted("the game "+s.game+" needs a peer", "name a second implementation with -peer 'COMMAND ARGS'")
+	case !needsPeer && o.Peer != nil:
 		return nil, option.Hinted("a peer plays only the game interop", "leave out -peer, or give -game interop")
-	case !interop:
-		games = slices.DeleteFunc(games, func(g Game) bool { return g.Name == lab.Interop })
 	}
-	known := []string{defaultRules}
-	for _, g := range games {
-		for _, rules := range g.rules {
-			if !slices.Contains(known, rules) {
-				known = append(known, rules)
-			}
-		}
-	}
-	if s.rules, err = option.Pick(strings.TrimSpace(s.game+" rules"), cmp.Or(o.Rules, defaultRules), known); err != nil {
+	if s.rules, err = option.Pick(strings.TrimSpace(s.game+" rules"), cmp.Or(o.Rules, defaultRules), RulesOf(games...)); err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(games, func(g Game) bool { return !slices.Contains(g.AllRules(), s.rules) }), nil
+	return slices.DeleteFunc(games, func(g *lab.Game) bool { return !slices.Contains(RulesOf(g), s.rules) }), nil
+}
+
+// RulesOf lists the rules that some games can be played by, the default first.
+func RulesOf(games ...*lab.Game) []string {
+	known := []string{defaultRules}
+	for _, g := range games {
+		known = append(known, slices.DeleteFunc(slices.Clone(g.Rules), func(rules string) bool { return slices.Contains(known, rules) })...)
+	}
+	return known
 }
 
 // Plan is games.Plan.
 func Plan(s scheme.Scheme, o Options) ([]reports.Key, error) {
-	chosen, err := choose(o, extraGames(s)...)
+	chosen, err := choose(o, s)
 	var keys []reports.Key
 	for _, e := range chosen.experiments {
 		keys = append(keys, e.key)

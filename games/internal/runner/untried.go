@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/reports"
 )
 
@@ -30,7 +31,7 @@ func untried(t *target, chosen selection, results []reports.Result) (list []repo
 	}
 	var blind []string
 	for _, result := range results {
-		if result.Blind != "" && result.Hop == "" && !(t.traits.ShortView && result.Game != lab.Robustness) {
+		if result.Blind != "" && result.Hop == "" && !(t.traits.ShortView && result.Game != game.Robustness.Name) {
 			blind = append(blind, result.Key.String())
 		}
 	}

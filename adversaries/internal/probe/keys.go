@@ -4,73 +4,14 @@ import (
 	"bytes"
 	"encoding/hex"
 	"fmt"
-	"slices"
 	"strings"
 
 	"example.com/sphinxgames/adversaries/internal/curve"
+	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
-	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/trial"
 )
-
-// A Change turns a packet into another. It can be made to any packet of its site.
-type Change struct {
-	// Offset and Size say which bytes it is about. Size is 0 if it changes the length,
-	// or replaces the whole packet.
-	Offset, Size int
-	// InView says that they are bytes of the view, changed behind the MAC.
-	InView bool
-	Apply  func(packet []byte) []byte
-
-	name     string // if empty, it flips bit
-	bit      int
-	replaces bool
-}
-
-// Flip flips one bit, if the packet has it.
-func Flip(offset, bit int) Change {
-	return Change{Offset: offset, Size: 1, bit: bit, Apply: func(packet []byte) []byte {
-		changed := bytes.Clone(packet)
-		if 0 <= offset && offset < len(changed) {
-			changed[offset] ^= 1 << bit
-		}
-		return changed
-	}}
-}
-
-// Rewrite changes a range of a packet in place, if the packet has it.
-func Rewrite(name string, offset, size int, rewrite func([]byte)) Change {
-	return Change{Offset: offset, Size: size, name: name, Apply: func(packet []byte) []byte {
-		changed := bytes.Clone(packet)
-		if offset+size <= len(changed) {
-			rewrite(changed[offset:][:size])
-		}
-		return changed
-	}}
-}
-
-// Resize cuts a packet, or appends bytes that look random.
-func Resize(by int) Change {
-	name := fmt.Sprintf("a packet longer by %d", by)
-	if by < 0 {
-		name = fmt.Sprintf("a packet shorter by %d", -by)
-	}
-	return Change{name: name, Apply: func(packet []byte) []byte {
-		if by < 0 {
-			return packet[:max(0, len(packet)+by)]
-		}
-		return slices.Concat(packet, seed.FromText(string(packet)).Bytes(by))
-	}}
-}
-
-// Describe words a change to a packet of this size.
-func (c Change) Describe(l *lab.Lab, size int) string {
-	if c.name != "" {
-		return c.name
-	}
-	return fmt.Sprintf("bit %d of byte %d (%s)", c.bit, c.Offset, l.FieldAt(size, c.Offset))
-}
 
 // Keys returns the group elements of a header: those that probing finds, and
 // else the field named alpha.
@@ -78,9 +19,9 @@ func Keys(l *lab.Lab) []curve.Key {
 	return l.Shared("keys", func(l *lab.Lab) any {
 		const searched = 2048 // a long header is searched only where it is said to have a key
 		headers := make([][]byte, curve.Samples)
-		l.Own(len(headers), func(i int, b *lab.Bench) {
-			packet, _ := b.Form(shape.Shape{N: l.Info.MinPath}.Own(b.Kit))
-			headers[i] = b.Header(packet)
+		l.Own(len(headers), func(i int, k *lab.Kit) {
+			packet, _ := k.Form(shape.Shape{N: l.Info.MinPath}.Own(k.Kit))
+			headers[i] = k.Header(packet)
 		})
 		var keys []curve.Key
 		alpha, named := l.Field("alpha")
@@ -101,11 +42,11 @@ func Keys(l *lab.Lab) []curve.Key {
 }
 
 // KeyChanges lists each variant of each key.
-func KeyChanges(keys []curve.Key) (changes []Change) {
+func KeyChanges(keys []curve.Key) (changes []search.Change) {
 	for _, key := range keys {
 		for _, v := range key.Variants {
 			name := strings.TrimSuffix(fmt.Sprintf("the key at byte %d (%s)", key.Offset, key.Group), " ()") + " " + v.Name
-			changes = append(changes, Rewrite(name, key.Offset, key.Size, v.Rewrite))
+			changes = append(changes, search.Rewrite(name, key.Offset, key.Size, v.Rewrite))
 		}
 	}
 	return changes
@@ -113,13 +54,14 @@ func KeyChanges(keys []curve.Key) (changes []Change) {
 
 // BadElements puts the identity, points of low order and numbers out of range
 // where the keys are. Without any, an element is most likely first, or after a version.
-func BadElements(keys []curve.Key) (changes []Change) {
+func BadElements(keys []curve.Key) (changes []search.Change) {
 	if len(keys) == 0 {
 		keys = []curve.Key{{Size: 32}, {Offset: 1, Size: 32}}
 	}
 	for _, key := range keys {
 		for _, element := range BadKeys(key.Size) {
-			changes = append(changes, Rewrite(fmt.Sprintf("the key %s at byte %d", trial.Brief(element), key.Offset), key.Offset, key.Size, func(b []byte) { copy(b, element) }))
+			name := fmt.Sprintf("the key %s at byte %d", trial.Brief(element), key.Offset)
+			changes = append(changes, search.Rewrite(name, key.Offset, key.Size, func(b []byte) { copy(b, element) }))
 		}
 	}
 	return changes
@@ -145,9 +87,4 @@ func BadKeys(size int) [][]byte {
 		elements = append(elements, element)
 	}
 	return elements
-}
-
-// Replace sends another packet in place of the site's.
-func Replace(name string, packet []byte) Change {
-	return Change{name: name, replaces: true, Apply: func([]byte) []byte { return packet }}
 }

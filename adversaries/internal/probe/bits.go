@@ -1,0 +1,175 @@
+package probe
+
+import (
+	"bytes"
+	"slices"
+
+	"example.com/sphinxgames/adversaries/internal/search"
+	"example.com/sphinxgames/adversaries/internal/shape"
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/reports"
+	"example.com/sphinxgames/scheme"
+)
+
+// The two scans in this file serve several rows, and run once for them all.
+
+// The signatures of what a scan finds. Rows choose by them, and then clear them.
+const (
+	SameTag  = "same tag"
+	NewTag   = "new tag"
+	Untagged = "no tag"
+
+	Delivered = "delivered"
+	Readable  = "readable"
+)
+
+// The advice for what they find.
+const (
+	FixHeader  = "accept one encoding of each header, and have the MAC cover all of it"
+	FixPayload = "encrypt the payload with a wide-block cipher such as LIONESS, and check it at the exit and at the sender"
+)
+
+// HeaderScan changes each bit of the header, and each key in each way. It finds
+// what a relay accepts all the same.
+var HeaderScan = Scan{
+	Budget: 48 << 10, Space: func(sizes *trial.Sizes, at shape.Layer) int { return len(sizes.Header(at.Packet)) },
+	Changes: func(p *Prober) {
+		const everyBitUpTo = 8 << 10
+		size := len(p.Header(p.At.Packet))
+		for offset := p.turn; offset < size; offset += p.stride {
+			for bit := 0; bit < 8 && Covers(offset, size); bit++ {
+				if p.Thorough && size <= everyBitUpTo || bit == (offset+p.At.Hop+p.At.N)%8 {
+					p.Try(search.Flip(offset, bit), JudgeHeader)
+				}
+			}
+		}
+		p.TryShare(KeyChanges(p.Keys), JudgeHeader)
+	},
+}
+
+// JudgeHeader finds a changed header that is accepted, and says whether the
+// replay filter would stop it.
+func JudgeHeader(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
+	out, honest := at.Process(k, packet), at.Out
+	if out.Kind == scheme.Drop {
+		return out, nil
+	}
+	f := &reports.Finding{Kind: fault.Header, Fix: FixHeader, Text: "it accepts the changed header"}
+	switch {
+	case len(honest.ReplayTag) == 0:
+		f.Signature, f.Text = Untagged, f.Text+"; with no replay tag given, whether the filter stops the copy is unknown"
+	case !bytes.Equal(out.ReplayTag, honest.ReplayTag):
+		f.Signature, f.Text = NewTag, f.Text+" with a new replay tag, so the copy passes the filter and links the onion"
+	case bytes.Equal(out.Packet, honest.Packet):
+		f.Signature, f.Text = SameTag, f.Text+"; the replay tag and the output stay the same, "+
+			"so this loses the paper's game but need link nothing (try -rules replay-tag)"
+	default:
+		f.Signature, f.Text = SameTag, f.Text+"; the replay tag stays the same, but the change is passed on"
+	}
+	return out, f
+}
+
+// PayloadScan changes each bit of the payload, and follows it to the end of its
+// path. It finds what is still delivered, or can still be read.
+var PayloadScan = Scan{
+	Budget: 256 << 10, Space: func(sizes *trial.Sizes, at shape.Layer) int { return len(sizes.Payload(at.Packet)) },
+	Changes: func(p *Prober) {
+		const everyBitAtEnds, beforeTheEnd = 2048, 8
+		header := len(p.Header(p.At.Packet))
+		size, atEnd := len(p.At.Packet)-header, p.At.Expected() != scheme.Forward
+		for i := range size {
+			takes := p.Takes(i) && Covers(i, size)
+			if !p.Thorough { // a change before the end of a path costs every hop after it
+				takes = p.Takes(i) && (atEnd || (i/p.stride+p.At.Hop)%max(1, size/p.stride/beforeTheEnd) == 0) || i == size-1
+			}
+			everyBit := p.Thorough && min(i, size-1-i) < everyBitAtEnds && p.At.Role() != fault.ReplyRelay
+			for bit := 0; bit < 8 && takes; bit++ {
+				if everyBit || bit == i%8 {
+					p.Try(search.Flip(header+i, bit), JudgePayload)
+				}
+			}
+		}
+	},
+}
+
+// JudgePayload finds a changed payload that is not destroyed.
+func JudgePayload(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
+	walk, f := at.Finish(k, packet), &reports.Finding{Kind: fault.Payload, Fix: FixPayload}
+	out, end := walk.Steps[0].Out, walk.Last().Out
+	if out.Kind == scheme.Exit {
+		at.Answer(k, packet) // a changed reply block must not crash the replier
+	}
+	telling := at.Role() == fault.Relay && at.Onion.Shape.Contents == shape.Random
+	switch {
+	case end.Kind == scheme.Exit || end.Kind == scheme.Reply:
+		f.Signature, f.Text = Delivered, "the changed payload is still delivered"
+	case telling && (Shares(end.View, walk.Message) || Shares(end.View, walk.Receiver)):
+		f.Signature, f.Text = Readable, "the exit drops the changed payload, but can still read it"
+	default:
+		f = nil
+	}
+	return out, f
+}
+
+// Headers returns the header's scan.
+func Headers(l *lab.Lab) Scanned {
+	Oversize(l, "header bytes", l.Traits.HeaderSize)
+	return l.Shared("header scan", func(l *lab.Lab) any { return HeaderScan.Run(l) }).(Scanned)
+}
+
+// Payloads returns the payload's scan.
+func Payloads(l *lab.Lab) Scanned {
+	Oversize(l, "payload bytes", l.Traits.PacketSize-l.Traits.HeaderSize)
+	return l.Shared("payload scan", func(l *lab.Lab) any { return PayloadScan.Run(l) }).(Scanned)
+}
+
+// Select keeps the crashes, and the witnesses with one of these signatures.
+func Select(all []search.Own, signatures ...string) (kept []search.Own) {
+	for _, w := range all {
+		if slices.Contains(signatures, w.Signature) {
+			w.Signature = ""
+		} else if !w.IsCrash() {
+			continue
+		}
+		kept = append(kept, w)
+	}
+	return search.Merge(kept)
+}
+
+// Shares reports whether a piece of secret, too long for chance, occurs in seen.
+// It looks for a few pieces, spread over a long secret.
+func Shares(seen, secret []byte) bool {
+	const piece, shortestPiece, pieces = 8, 5, 8
+	for at := 0; at+shortestPiece <= len(secret); at += max(piece, len(secret)/pieces) {
+		if bytes.Contains(seen, secret[at:min(at+piece, len(secret))]) {
+			return true
+		}
+	}
+	return false
+}
+
+// Lengths tries every shorter packet and many longer ones or, at a sampled site, a few.
+func Lengths(p *Prober, judge Judge) {
+	size := len(p.At.Packet)
+	for cut := 1; cut <= size && p.Thorough; cut++ {
+		if p.Takes(cut-1) && Covers(cut, size) {
+			p.Try(search.Resize(-cut), judge)
+		}
+	}
+	for more := 1; more <= 256 && p.Thorough; more++ {
+		if p.Takes(more - 1) {
+			p.Try(search.Resize(more), judge)
+		}
+	}
+	edges := []int{1, -1, 16, -16, 1 + p.IntN(size), -1 - p.IntN(size)}
+	if p.Thorough {
+		edges = []int{size, 1024, 1 << 16}
+	}
+	for _, by := range edges {
+		if !p.Thorough || p.turn == 0 {
+			p.Try(search.Resize(by), judge)
+		}
+	}
+}

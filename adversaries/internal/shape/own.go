@@ -1,0 +1,103 @@
+package shape
+
+import (
+	"encoding/hex"
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/reports"
+	"example.com/sphinxgames/scheme"
+)
+
+// An Onion is one of the adversary's own, walked honestly to the end of its reply.
+type Onion struct {
+	trial.Walk
+	Shape  Shape
+	chosen challenger.Challenge
+}
+
+// Send sends an onion of this shape over relays whose keys the adversary has.
+func (s Shape) Send(k *lab.Kit) *Onion {
+	s.J, s.JBack = 0, 0
+	return (&Onion{Shape: s, chosen: s.Own(k.Kit)}).Again(k)
+}
+
+// Again sends another onion with the same relays and contents.
+func (o *Onion) Again(k *lab.Kit) *Onion {
+	packet, state := k.Form(o.chosen)
+	route := trial.Route{Choice: lab.Choice(o.chosen), State: state, Reply: o.Shape.Contents.Reply(k.Kit)}
+	return &Onion{Must(k.Kit, route.Walk(k, 0, route.Hops(), packet)), o.Shape, o.chosen}
+}
+
+// A Layer is an honest onion as it reaches one of its relays.
+type Layer struct {
+	trial.Step
+	Onion *Onion
+}
+
+// Layer returns the layer at a hop.
+func (o *Onion) Layer(hop int) Layer { return Layer{o.Steps[hop], o} }
+
+// Site says where the layer is.
+func (l Layer) Site() Site { return Site{l.Onion.Shape, l.Hop} }
+
+// Pending returns the states that the layer's relay holds.
+func (l Layer) Pending() [][]byte { return l.Onion.Pending(l.Hop) }
+
+// Process hands the layer's relay another packet.
+func (l Layer) Process(k *lab.Kit, packet []byte) scheme.Outcome {
+	return k.Process(l.Relay, packet, l.Pending()...)
+}
+
+// Answer asks the layer's relay to reply to a packet, if it is an exit that can.
+func (l Layer) Answer(k *lab.Kit, packet []byte) (out scheme.Outcome) {
+	if l.Replies() {
+		out = k.FormReply(l.Relay, packet, l.Onion.Reply)
+	}
+	return out
+}
+
+// Finish hands the layer's relay another packet, and walks that to the end of its path.
+func (l Layer) Finish(k *lab.Kit, packet []byte) trial.Walk {
+	return l.Onion.Route.Walk(k, l.Hop, l.End(), packet)
+}
+
+// Example describes the layer, so that it can be played without this product.
+func (l Layer) Example() *reports.Example {
+	return &reports.Example{
+		Shape: l.Onion.Shape.String(), Role: "at " + l.Name(), Packet: hex.EncodeToString(l.Packet), Answer: trial.Answer(l.Out).String(),
+		Name: hex.EncodeToString(l.Relay.Name), Public: hex.EncodeToString(l.Relay.Public), Secret: hex.EncodeToString(l.Relay.Secret),
+		Pending: hex.EncodeToString(slices.Concat(l.Pending()...)),
+	}
+}
+
+// Example returns an honest packet at the site, for a finding that needs no change.
+func (s Site) Example(l *lab.Lab) (x *reports.Example) {
+	l.Own(1, func(_ int, k *lab.Kit) { x = s.Send(k).Layer(s.Hop).Example() })
+	return x
+}
+
+// Request writes a challenge as the wire protocol's request to form it, with the
+// relays' secret keys beside their public ones.
+func Request(c challenger.Challenge) string {
+	encode := hex.EncodeToString
+	hops := func(path []scheme.Relay, data [][]byte) []map[string]string {
+		list := []map[string]string{}
+		for i, r := range path {
+			list = append(list, map[string]string{"name": encode(r.Name), "public": encode(r.Public), "secret": encode(r.Secret)})
+			if i < len(data) {
+				list[i]["data"] = encode(data[i])
+			}
+		}
+		return list
+	}
+	text, _ := json.Marshal(map[string]any{ // maps of strings cannot fail
+		"op": "form", "seed": strings.Repeat("01", 32), "message": encode(c.Message), "receiver": encode(c.Receiver),
+		"path": hops(c.Path, c.PathData), "back": hops(c.Back, c.BackData),
+	})
+	return string(text)
+}

@@ -1,0 +1,75 @@
+package lab
+
+import (
+	"example.com/sphinxgames/challenger"
+	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/scheme"
+)
+
+// A Kit is a trial with no challenger, in which the adversary holds every key.
+type Kit struct {
+	*challenger.Kit
+	Sizes *trial.Sizes
+	t     *trial.T
+	peer  *Kit
+}
+
+// NewKit returns the kit of a trial. Sizes is without the scheme's name.
+func NewKit(t *trial.T, sizes *trial.Sizes) *Kit {
+	//lint:ignore SA1019 It is deprecated for users only.
+	return &Kit{Kit: challenger.NewKit(t), Sizes: sizes, t: t}
+}
+
+// Peer returns the same kit for the second implementation.
+func (k *Kit) Peer() *Kit {
+	if k.peer == nil {
+		k.peer = NewKit(k.t.AsPeer(), k.Sizes)
+	}
+	return k.peer
+}
+
+// Index is the trial's number, from 0.
+func (k *Kit) Index() int { return k.t.Index }
+
+// Attempt runs f, and returns the crash of the scheme that ended it, if one did.
+func (k *Kit) Attempt(f func()) error { return k.t.Attempt(f) }
+
+// Frugally runs f, which processes packet, and makes runaway memory a crash.
+func (k *Kit) Frugally(packet []byte, f func()) { k.t.Frugally("process", packet, f) }
+
+// Attach leaves evidence with the trial, where it outlives a hang. A finding
+// goes into the report, in place of the row's.
+func (k *Kit) Attach(evidence any) { k.t.Attach(evidence) }
+
+// Seal makes the packet that relay decrypts to view.
+func (k *Kit) Seal(relay scheme.Relay, packet, view []byte, pending ...[]byte) []byte {
+	return k.t.Seal(relay, packet, view, pending...)
+}
+
+// CanSeal reports whether Seal may be called on this side.
+func (k *Kit) CanSeal() bool { return k.t.CanSeal() }
+
+// Secrets returns the keys that relay derives from packet.
+func (k *Kit) Secrets(relay scheme.Relay, packet []byte, pending ...[]byte) map[string][]byte {
+	return k.t.Secrets(relay, packet, pending...)
+}
+
+// Offer is Form for an onion that may not fit.
+func (k *Kit) Offer(c challenger.Challenge) (packet, state []byte, refused bool) {
+	k.t.Log(nil, "the sender is offered %s", Choice(c))
+	return k.t.Offer(k.seed(), Choice(c))
+}
+
+// OfferReply is FormReply for a message that may not fit.
+func (k *Kit) OfferReply(exit scheme.Relay, packet, message []byte) (out scheme.Outcome, refused bool) {
+	k.t.Log(message, "the exit is offered a reply of %d bytes", len(message))
+	return k.t.OfferReply(k.seed(), exit, packet, message)
+}
+
+func (k *Kit) seed() seed.Seed { return seed.Seed(k.Random(len(seed.Seed{}))) }
+
+// Choice returns a challenge without its honest positions.
+func Choice(c challenger.Challenge) trial.Choice {
+	return trial.Choice{Message: c.Message, Receiver: c.Receiver, Path: c.Path, Back: c.Back, PathData: c.PathData, BackData: c.BackData}
+}
