@@ -81,7 +81,8 @@ func (k *Kit) FormReply(exit scheme.Relay, packet, message []byte) scheme.Outcom
 
 func (k *Kit) needSecret(relay scheme.Relay) {
 	if relay.Secret == nil {
-		k.t.Abortf("the adversary has no secret key for relay %s; an honest relay answers only through Proc and Reply", trial.Brief(relay.Name))
+		k.t.Abortf("the adversary has no secret key for relay %s; an honest relay answers only through Proc and Reply",
+			trial.Brief(relay.Name))
 	}
 }
 

@@ -31,7 +31,8 @@ func TestOracleRules(t *testing.T) {
 			if atSender {
 				relay, other = other, relay
 			}
-			own := challenger.Challenge{Message: o.Random(320), Receiver: o.Random(16), Path: []scheme.Relay{relay}, Back: []scheme.Relay{o.NewRelay()}}
+			back := []scheme.Relay{o.NewRelay()}
+			own := challenger.Challenge{Message: o.Random(320), Receiver: o.Random(16), Path: []scheme.Relay{relay}, Back: back}
 			packet, _ := o.Form(own)
 			second, _ := o.Form(own)
 			return []scheme.Outcome{
@@ -55,7 +56,10 @@ func TestOracleRules(t *testing.T) {
 		case world.NoReplayList:
 			replayed = scheme.Exit
 		}
-		want := []scheme.Kind{scheme.Drop, scheme.Drop, scheme.Exit, scheme.Drop, scheme.Forward, secondReply, replayed, scheme.Drop, replayed, scheme.Drop}
+		want := []scheme.Kind{
+			scheme.Drop, scheme.Drop, scheme.Exit, scheme.Drop, scheme.Forward,
+			secondReply, replayed, scheme.Drop, replayed, scheme.Drop,
+		}
 		for i, out := range got {
 			require.Equal(t, want[i], out.Kind, "call %d", i)
 			require.Equal(t, []any{"", []byte(nil), []byte(nil)}, []any{out.Reason, out.View, out.ReplayTag}, "call %d leaks", i)
@@ -67,7 +71,8 @@ func TestOracleRules(t *testing.T) {
 func TestWhereAnHonestWalkEnds(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := drawPositions(t, true)
-		got := observe(t, schemetest.Quick(""), world.Setup{Game: p.Game, B: rapid.IntRange(0, 1).Draw(t, "b")}, func(o *challenger.Oracles) (kinds []scheme.Kind) {
+		setup := world.Setup{Game: p.Game, B: rapid.IntRange(0, 1).Draw(t, "b")}
+		got := observe(t, schemetest.Quick(""), setup, func(o *challenger.Oracles) (kinds []scheme.Kind) {
 			c := p.choose(o)
 			packet, start, end := o.Challenge(c), 0, p.N+p.Back
 			if p.Game == world.STI {
@@ -165,7 +170,8 @@ func TestOnlyTheLongWayRoundNeedsSecretKeys(t *testing.T) {
 		o.Challenge(c)
 	}
 	assert.NoError(t, try(schemetest.Quick(""), world.Setup{Game: world.STI}, adversary))
-	assert.ErrorContains(t, try(schemetest.FirstLayersOnly(schemetest.Quick("")), world.Setup{Game: world.STI}, adversary), "needs its secret key")
+	firstLayersOnly := schemetest.FirstLayersOnly(schemetest.Quick(""))
+	assert.ErrorContains(t, try(firstLayersOnly, world.Setup{Game: world.STI}, adversary), "needs its secret key")
 }
 
 func TestAnAdversaryCannotHideAFailureOrSkipTheChallenge(t *testing.T) {

@@ -90,7 +90,8 @@ func drive(p positions, script []move) func(*challenger.Oracles) [2]any {
 			}
 			a := answer{Kind: out.Kind, Message: number(out.Message), Whose: number(out.Receiver)}
 			if split := o.Info().HeaderSize; out.Kind == scheme.Forward {
-				a.Next, a.Size, a.Header, a.Payload = find(out.Next), len(out.Packet), number(out.Packet[:split]), number(out.Packet[split:])
+				a.Next, a.Size = find(out.Next), len(out.Packet)
+				a.Header, a.Payload = number(out.Packet[:split]), number(out.Packet[split:])
 				inFlight = append(inFlight, out)
 			}
 			answers, outcomes = append(answers, a), append(outcomes, out)
@@ -102,7 +103,8 @@ func drive(p positions, script []move) func(*challenger.Oracles) [2]any {
 // A further slip in a definition would show here, as a sequence of calls that
 // gets different kinds of answer in the two worlds.
 func TestAnySequenceGetsTheSameKindsOfAnswerInBothWorlds(t *testing.T) {
-	for name, s := range map[string]scheme.Scheme{"sphinx": schemetest.Quick(""), "checked payload": schemetest.CheckedPayload(schemetest.Quick(""))} {
+	schemes := map[string]scheme.Scheme{"sphinx": schemetest.Quick(""), "checked payload": schemetest.CheckedPayload(schemetest.Quick(""))}
+	for name, s := range schemes {
 		_, replies := s.(scheme.Replier)
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
 			for range 5 {
@@ -127,7 +129,8 @@ func TestSequencesExposeThePrintedSlips(t *testing.T) {
 	} {
 		for rules, differ := range map[string]bool{world.Printed: true, world.Repaired: false} {
 			answers := func(b int) string {
-				return fmt.Sprint(observe(t, schemetest.Quick(""), world.Setup{Game: slip.Game, Rules: rules, B: b}, drive(slip.positions, slip.script))[0])
+				setup := world.Setup{Game: slip.Game, Rules: rules, B: b}
+				return fmt.Sprint(observe(t, schemetest.Quick(""), setup, drive(slip.positions, slip.script))[0])
 			}
 			require.Equal(t, differ, answers(0) != answers(1), "%s, %s", name, rules)
 		}

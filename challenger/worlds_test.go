@@ -39,10 +39,13 @@ func TestUnderTagsAnOnionIsKnownInAnyEncodingAndListedOnceAccepted(t *testing.T)
 	}
 	const inAlpha, inBeta = 31, 40
 	for b := range 2 {
-		kinds := observe(t, schemetest.Sphinx("group=x25519"), world.Setup{Game: world.TLU, Rules: world.ReplayTag, B: b}, func(o *challenger.Oracles) []scheme.Kind {
+		setup := world.Setup{Game: world.TLU, Rules: world.ReplayTag, B: b}
+		kinds := observe(t, schemetest.Sphinx("group=x25519"), setup, func(o *challenger.Oracles) []scheme.Kind {
 			c := positions{Game: world.TLU, N: 2, J: 1}.choose(o)
 			packet := o.Challenge(c)
-			forged, mauled, original := o.Proc(o.Honest(), flipped(packet, inBeta)), o.Proc(o.Honest(), flipped(packet, inAlpha)), o.Proc(o.Honest(), packet)
+			forged := o.Proc(o.Honest(), flipped(packet, inBeta))
+			mauled := o.Proc(o.Honest(), flipped(packet, inAlpha))
+			original := o.Proc(o.Honest(), packet)
 			assert.Equal(t, c.Path[1].Name, mauled.Next)
 			return []scheme.Kind{forged.Kind, mauled.Kind, original.Kind}
 		})

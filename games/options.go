@@ -85,8 +85,10 @@ func (o Options) Flags() []string { return o.forRunner().Flags() }
 
 func (o Options) forRunner() runner.Options {
 	r := runner.Options{
-		Trialset: runner.Trialset{Game: o.Game, Adversary: o.Adversary, Rules: o.Rules, Seed: o.Seed, Trials: o.Trials, Epsilon: o.Epsilon, Alpha: o.Alpha},
-		Budget:   o.Budget, Timeout: o.Timeout, Workers: o.Workers, Shard: o.Shard, Shards: o.Shards,
+		Trialset: runner.Trialset{
+			Game: o.Game, Adversary: o.Adversary, Rules: o.Rules, Seed: o.Seed, Trials: o.Trials, Epsilon: o.Epsilon, Alpha: o.Alpha,
+		},
+		Budget: o.Budget, Timeout: o.Timeout, Workers: o.Workers, Shard: o.Shard, Shards: o.Shards,
 		Peer: o.Peer, FailFast: o.FailFast, Baseline: o.Baseline,
 	}
 	for _, a := range o.Custom {
@@ -97,7 +99,9 @@ func (o Options) forRunner() runner.Options {
 	}
 	if o.Reproduce != nil {
 		r.Reproduce = func(t runner.Trialset) string {
-			return o.Reproduce(Options{Game: t.Game, Adversary: t.Adversary, Rules: t.Rules, Seed: t.Seed, Trials: t.Trials, Epsilon: t.Epsilon, Alpha: t.Alpha})
+			return o.Reproduce(Options{
+				Game: t.Game, Adversary: t.Adversary, Rules: t.Rules, Seed: t.Seed, Trials: t.Trials, Epsilon: t.Epsilon, Alpha: t.Alpha,
+			})
 		}
 	}
 	return r

@@ -28,7 +28,8 @@ func Reduce(t *trial.T, g group.Gap, adversary func(*kem.Oracles) bool) (output,
 		return output, false
 	}
 	solved = check(r.bad)
-	t.Log(r.bad.Bytes(), "the bad flag is set; the reduction answers %s, and the CDH challenger says %t", trial.Brief(r.bad.Bytes()), solved)
+	t.Log(r.bad.Bytes(), "the bad flag is set; the reduction answers %s, and the CDH challenger says %t",
+		trial.Brief(r.bad.Bytes()), solved)
 	return output, solved
 }
 

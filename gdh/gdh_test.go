@@ -34,9 +34,11 @@ type step struct {
 	Keys, J      int
 }
 
+var calls = []string{"decapsulate", "h_*", "h_b", "h_b of a layer", "h_b of another", "challenge", "garbage"}
+
 var scripts = rapid.SliceOfN(rapid.Custom(func(t *rapid.T) step {
 	return step{
-		rapid.SampledFrom([]string{"decapsulate", "h_*", "h_b", "h_b of a layer", "h_b of another", "challenge", "garbage"}).Draw(t, "call"),
+		rapid.SampledFrom(calls).Draw(t, "call"),
 		rapid.IntRange(0, 5).Draw(t, "pick"), rapid.IntRange(0, 3).Draw(t, "factor"),
 		rapid.IntRange(0, 3).Draw(t, "keys"), rapid.IntRange(0, 3).Draw(t, "j"),
 	}
@@ -50,7 +52,8 @@ func pattern(script []step, got *[]int) func(*kem.Oracles) bool {
 	return func(o *kem.Oracles) bool {
 		pk := element(o.PublicKey())
 		secret := toy.Log(pk)
-		factors := []group.Scalar{toy.Scalar(group.One), toy.Scalar(seed.Seed(o.RandomExponent())), toy.Scalar(seed.Seed(o.RandomExponent())), toy.Scalar(seed.Seed(o.RandomExponent()))}
+		random := func() group.Scalar { return toy.Scalar(seed.Seed(o.RandomExponent())) }
+		factors := []group.Scalar{toy.Scalar(group.One), random(), random(), random()}
 		alphas := []group.Element{toy.Base(toy.Scalar(seed.Seed(o.RandomExponent()))), toy.Base(factors[0])}
 		var answers []any
 		record := func(values ...any) {
@@ -169,7 +172,8 @@ func TestAConsistentSimulatorDecidesDDH(t *testing.T) {
 		if isDH {
 			z = c.x2.Exp(toy.Log(c.x1))
 		}
-		for name, w := range map[string]kemworld.World{"consistent": newReduction(c, toy.DDH, r.Seed()), "guessing": newGuesser(c, r.Seed())} {
+		worlds := map[string]kemworld.World{"consistent": newReduction(c, toy.DDH, r.Seed()), "guessing": newGuesser(c, r.Seed())}
+		for name, w := range worlds {
 			keys := w.HashStar(z.Bytes())
 			if secrets, _ := w.Decapsulate(c.x2.Bytes()); (secrets.Keys == keys) == isDH {
 				right[name]++

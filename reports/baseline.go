@@ -35,7 +35,8 @@ func (r *Report) Compare(baseline *Report) error {
 	case r.Settings.Command == "paper" || baseline.Settings.Command == "paper":
 		return errors.New("the paper's claims have expected values, and take no part in baselines")
 	case baseline.Settings.Shards > 1:
-		return fmt.Errorf("the baseline is only shard %d/%d of a run; merge the shards first", baseline.Settings.Shard, baseline.Settings.Shards)
+		return fmt.Errorf("the baseline is only shard %d/%d of a run; merge the shards first",
+			baseline.Settings.Shard, baseline.Settings.Shards)
 	case baseline.Settings.FailFast && baseline.Stopped != "":
 		return errors.New("the baseline is of a run that -fail-fast cut short; save one without that flag")
 	case r.Refused != "":
@@ -59,7 +60,8 @@ func (r *Report) Compare(baseline *Report) error {
 		case !missing:
 		case then.Hop != "" && r.Settings.Adversary == "" && r.measuresHop(then.Key):
 			if !baseline.Settings.Audited && then.Verdict == Bounded {
-				c.Corrected = append(c.Corrected, Change{then.Key, "was called bounded with no control of its own; an adversary that has one now measures this hop"})
+				const why = "was called bounded with no control of its own; an adversary that has one now measures this hop"
+				c.Corrected = append(c.Corrected, Change{then.Key, why})
 			} else {
 				c.Unmatched = append(c.Unmatched, Change{then.Key, "another adversary now measures this hop"})
 			}

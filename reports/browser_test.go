@@ -32,7 +32,8 @@ func TestThePageInABrowser(t *testing.T) {
 		t.Skip("needs chromium on the PATH")
 	}
 	dir, page := t.TempDir(), html.EscapeString(render(t, hostileReport(), "html"))
-	harness := `<meta charset="utf-8"><iframe width="1200" srcdoc="` + page + `"></iframe><iframe width="340" srcdoc="` + page + `"></iframe>` + inspect
+	harness := `<meta charset="utf-8"><iframe width="1200" srcdoc="` + page +
+		`"></iframe><iframe width="340" srcdoc="` + page + `"></iframe>` + inspect
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "page.html"), []byte(harness), 0o600))
 	// The browser's helpers may write to its profile after it has exited.
 	profile, err := os.MkdirTemp("", "chromium")
@@ -41,7 +42,8 @@ func TestThePageInABrowser(t *testing.T) {
 
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-		"--disable-component-update", "--disable-sync", "--user-data-dir=" + profile, "--dump-dom", "file://" + filepath.Join(dir, "page.html"),
+		"--disable-component-update", "--disable-sync", "--user-data-dir=" + profile,
+		"--dump-dom", "file://" + filepath.Join(dir, "page.html"),
 	}
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox") // it will not start as root otherwise

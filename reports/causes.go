@@ -99,7 +99,8 @@ func (s sighting) vagueness() int {
 
 func (s sighting) sameFault(other sighting) bool {
 	unknown := func(a, b int) bool { return a == 0 || b == 0 }
-	sameBytes := unknown(len(s.Spots), len(other.Spots)) || slices.ContainsFunc(s.Spots, func(a Spot) bool { return slices.ContainsFunc(other.Spots, a.overlaps) })
+	overlaps := func(a Spot) bool { return slices.ContainsFunc(other.Spots, a.overlaps) }
+	sameBytes := unknown(len(s.Spots), len(other.Spots)) || slices.ContainsFunc(s.Spots, overlaps)
 	switch {
 	case s.Kind != other.Kind:
 		return false
@@ -112,7 +113,8 @@ func (s sighting) sameFault(other sighting) bool {
 	case s.Signature != "" || other.Signature != "":
 		return s.Signature == other.Signature && sameBytes
 	}
-	return sameBytes && (unknown(len(s.Roles), len(other.Roles)) || slices.ContainsFunc(s.Roles, func(role string) bool { return slices.Contains(other.Roles, role) }))
+	shared := func(role string) bool { return slices.Contains(other.Roles, role) }
+	return sameBytes && (unknown(len(s.Roles), len(other.Roles)) || slices.ContainsFunc(s.Roles, shared))
 }
 
 func (s Spot) overlaps(other Spot) bool {

@@ -105,7 +105,9 @@ func (r *Report) explained() (all []explanation) {
 		i, grouped := groups[same]
 		if !grouped || result.Holds != nil || result.measured() && result.Verdict != Bounded && !slices.Contains(r.Unplayed, result.Key) {
 			i, groups[same] = len(all), len(all)
-			all = append(all, explanation{Number: i + 1, Title: result.outcome(), Details: result.details(), Witness: result.evidence().Witness})
+			all = append(all, explanation{
+				Number: i + 1, Title: result.outcome(), Details: result.details(), Witness: result.evidence().Witness,
+			})
 		}
 		all[i].keys = append(all[i].keys, result.Key)
 	}

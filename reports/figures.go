@@ -58,7 +58,9 @@ func (r *Report) plot() (p plot) {
 		if !result.measured() || result.Hop != "" || result.Claim != "" {
 			continue
 		}
-		row := plotRow{Name: result.Key.String(), Estimate: result.estimate(), Against: result.control(), Mark: result.mark(), Bar: draw(result)}
+		row := plotRow{
+			Name: result.Key.String(), Estimate: result.estimate(), Against: result.control(), Mark: result.mark(), Bar: draw(result),
+		}
 		if c := result.Control; c != nil && c.measured() {
 			row.Control = new(draw(*c))
 		}
@@ -104,7 +106,8 @@ func (r *Report) byteMaps() []byteMap {
 	}
 	fields := s.Fields
 	if len(fields) == 0 {
-		fields = []scheme.Field{{Name: "header", Size: s.HeaderSize}, {Name: "payload", Offset: s.HeaderSize, Size: s.PacketSize - s.HeaderSize}}
+		payload := scheme.Field{Name: "payload", Offset: s.HeaderSize, Size: s.PacketSize - s.HeaderSize}
+		fields = []scheme.Field{{Name: "header", Size: s.HeaderSize}, payload}
 	}
 	for _, field := range fields {
 		if packet := &maps[0]; packet.Size > 0 && field.Size > 0 {

@@ -10,7 +10,8 @@ import (
 
 // measured returns a judged result with 1000 trials a world.
 func measured(game, adversary string, ones int) Result {
-	r := Result{Key: Key{Game: game, Rules: defaultRules, Case: "j←=0", Adversary: adversary}, Scheme: "mix", Trials: []int{1000, 1000}, Ones: []int{0, ones}, Epsilon: 0.01, Interval: "exact"}
+	key := Key{Game: game, Rules: defaultRules, Case: "j←=0", Adversary: adversary}
+	r := Result{Key: key, Scheme: "mix", Trials: []int{1000, 1000}, Ones: []int{0, ones}, Epsilon: 0.01, Interval: "exact"}
 	r.Judge(1e-9)
 	return r
 }
@@ -22,17 +23,25 @@ func unplayed(game, adversary string, v Verdict) Result {
 }
 
 func reportOf(results ...Result) *Report {
-	return &Report{Format: FormatVersion, Seed: "seed", Settings: Settings{Command: "games", Epsilon: 0.01, Alpha: 1e-6}, Scheme: Scheme{Name: "mix"}, Results: results}
+	settings := Settings{Command: "games", Epsilon: 0.01, Alpha: 1e-6}
+	return &Report{Format: FormatVersion, Seed: "seed", Settings: settings, Scheme: Scheme{Name: "mix"}, Results: results}
 }
 
 // hostile is what a scheme might call itself.
-const hostile = "</title></code><script>alert(1)</script><img src=x>]]>|`*_[a](http://b) @all\x1b[2J\u202e\x00\n# forged\n  ::error::x ##[error]y"
+const hostile = "</title></code><script>alert(1)</script><img src=x>]]>|`*_[a](http://b) @all" +
+	"\x1b[2J\u202e\x00\n# forged\n  ::error::x ##[error]y"
 
 // hostileReport has that text in every place that a scheme or a file can fill.
 func hostileReport() *Report {
 	broken, hop, failed := measured("tlu", "sweep", 1000), measured("sti", "learned", 1000), unplayed("slu", "learned", Error)
-	broken.Finding = &Finding{Text: hostile, Fix: hostile, Kind: hostile, Roles: []string{hostile}, Signature: hostile, Spots: []Spot{{Offset: 31, Size: 1}, {View: hostile, ViewSize: 90, Offset: 8, Size: 99}}, Witness: &Witness{hostile, 1, hostile, []Event{{hostile, hostile}}}}
-	broken.Finding.Example = &Example{Shape: hostile, Role: hostile, Change: hostile, Name: hostile, Packet: hostile, Answer: hostile, PeerAnswer: hostile}
+	spots := []Spot{{Offset: 31, Size: 1}, {View: hostile, ViewSize: 90, Offset: 8, Size: 99}}
+	witness := &Witness{hostile, 1, hostile, []Event{{hostile, hostile}}}
+	broken.Finding = &Finding{
+		Text: hostile, Fix: hostile, Kind: hostile, Roles: []string{hostile}, Signature: hostile, Spots: spots, Witness: witness,
+	}
+	broken.Finding.Example = &Example{
+		Shape: hostile, Role: hostile, Change: hostile, Name: hostile, Packet: hostile, Answer: hostile, PeerAnswer: hostile,
+	}
 	broken.Reproduce, failed.Reason = hostile, hostile
 	hop.Hop, hop.Step, hop.Assumption = "H3-H4", hostile, hostile
 	bounded := measured("tlu", "tagging", 0)

@@ -27,7 +27,8 @@ func markdownCode(text string) string {
 }
 
 func (r *Report) markdown(b *bytes.Buffer) error {
-	fmt.Fprintf(b, "# %s\n\n**%s**\n\nResults: %s. Played with %s.\n", r.title(), markdownText(strings.TrimSpace(r.Summary())), r.tally(), markdownText(r.conditions()))
+	fmt.Fprintf(b, "# %s\n\n**%s**\n\nResults: %s. Played with %s.\n",
+		r.title(), markdownText(strings.TrimSpace(r.Summary())), r.tally(), markdownText(r.conditions()))
 	if lines := r.untriedLines(); len(lines) > 0 {
 		fmt.Fprintf(b, "\nNot tried: %s.\n", markdownText(strings.Join(lines, "; ")))
 	}

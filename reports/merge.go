@@ -100,7 +100,8 @@ func (s shard) agreesWith(other shard) error {
 	theirs := settings(other.Report)
 	for i, setting := range settings(s.Report) {
 		if setting != theirs[i] {
-			return fmt.Errorf("%s has other settings than %s: its %s is %#v, not %#v", s.path, other.path, setting[0], setting[1], theirs[i][1])
+			return fmt.Errorf("%s has other settings than %s: its %s is %#v, not %#v",
+				s.path, other.path, setting[0], setting[1], theirs[i][1])
 		}
 	}
 	if !slices.EqualFunc(s.Results, other.Results, func(a, b Result) bool { return a.Key == b.Key && len(a.Trials) == len(b.Trials) }) {

@@ -13,7 +13,8 @@ import (
 func (r *Report) explainedCauses() (all []explanation) {
 	causes := r.causes()
 	for i, c := range causes {
-		e := explanation{Number: i + 1, Title: fmt.Sprintf("Cause %d of %d: %s.", i+1, len(causes), strings.TrimSuffix(c.Text, ".")), Example: c.Example}
+		title := fmt.Sprintf("Cause %d of %d: %s.", i+1, len(causes), strings.TrimSuffix(c.Text, "."))
+		e := explanation{Number: i + 1, Title: title, Example: c.Example}
 		add := func(label, text string) { e.Details = addDetail(e.Details, label, text) }
 		add("bytes", r.spotsText(c.Spots))
 		add("at", list(c.Roles))
@@ -21,7 +22,8 @@ func (r *Report) explainedCauses() (all []explanation) {
 		add("proof step", c.Step)
 		add("advice", c.Fix)
 		if x := c.Example; x != nil {
-			add("smallest case", strings.Join(slices.DeleteFunc([]string{x.Shape, x.Change, x.Role}, func(s string) bool { return s == "" }), "; "))
+			parts := slices.DeleteFunc([]string{x.Shape, x.Change, x.Role}, func(s string) bool { return s == "" })
+			add("smallest case", strings.Join(parts, "; "))
 			if x.PeerAnswer != "" {
 				add("the scheme", x.Answer)
 				add("the peer", x.PeerAnswer)

@@ -52,7 +52,8 @@ func (r *Report) showsShapes() bool {
 
 // footnotes explains the table, and adds the run's notes.
 func (r *Report) footnotes() (lines []string) {
-	if r.showsShapes() && slices.ContainsFunc(r.Results, func(x Result) bool { return strings.HasSuffix(x.shapes(), "*") && x.Verdict == Bounded }) {
+	starred := func(x Result) bool { return strings.HasSuffix(x.shapes(), "*") && x.Verdict == Bounded }
+	if r.showsShapes() && slices.ContainsFunc(r.Results, starred) {
 		lines = append(lines, "* Every path length and every position was tried, but not every pair of them.")
 	}
 	return append(lines, r.Notes...)

@@ -63,10 +63,11 @@ func (r *Report) headline(failing []string) string {
 	case paper:
 		return fmt.Sprintf("All %d measurements agree with the paper.", len(r.Results))
 	case r.Baseline != nil:
-		return fmt.Sprintf("Nothing is worse than the baseline. Known findings: %d. Fixed: %d.", len(r.Baseline.Known), len(r.Baseline.Fixed))
+		return fmt.Sprintf("Nothing is worse than the baseline. Known findings: %d. Fixed: %d.",
+			len(r.Baseline.Known), len(r.Baseline.Fixed))
 	}
-	return fmt.Sprintf("No attack found on %s: each adversary that played has an advantage below %s. That bounds these adversaries only; it does not prove security.",
-		r.Scheme.Name, r.bound())
+	return fmt.Sprintf("No attack found on %s: each adversary that played has an advantage below %s. "+
+		"That bounds these adversaries only; it does not prove security.", r.Scheme.Name, r.bound())
 }
 
 // attacks says who breaks which games.

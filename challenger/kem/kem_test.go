@@ -15,7 +15,9 @@ import (
 )
 
 func try(g group.Group, b int, adversary func(*Oracles) bool) trial.Record {
-	return schemetest.Run(schemetest.Quick(""), "kem", func(t *trial.T) bool { return kemworld.Play(t, g, kemworld.Real(t, rokem.New(g), b), adversary) })
+	return schemetest.Run(schemetest.Quick(""), "kem", func(t *trial.T) bool {
+		return kemworld.Play(t, g, kemworld.Real(t, rokem.New(g), b), adversary)
+	})
 }
 
 func key(o *Oracles) []byte { return o.Base(o.RandomExponent()) }

@@ -20,7 +20,8 @@ func (o *Oracles) Decapsulate(alpha []byte) (Secrets, bool) {
 	t := o.behind()
 	if t.Challenged == nil || !bytes.Equal(alpha, t.Challenged) {
 		if s, ok := t.World.Decapsulate(alpha); ok {
-			t.Log(alpha, "Decapsulate(%s) gives keys %s and blinding %s", trial.Brief(alpha), trial.Brief(s.Keys.Rho[:]), trial.Brief(s.Blind[:]))
+			t.Log(alpha, "Decapsulate(%s) gives keys %s and blinding %s",
+				trial.Brief(alpha), trial.Brief(s.Keys.Rho[:]), trial.Brief(s.Blind[:]))
 			return public(s), true
 		}
 	}
@@ -57,7 +58,8 @@ func (o *Oracles) Challenge(others [][]byte, j int) Challenge {
 	for _, layer := range given.Layers {
 		c.Layers = append(c.Layers, public(layer))
 	}
-	t.Log(c.Alpha, "Challenge at layer %d of %d: alpha %s with keys %s", j, len(c.Layers), trial.Brief(c.Alpha), trial.Brief(c.Layers[j].Keys.Rho[:]))
+	t.Log(c.Alpha, "Challenge at layer %d of %d: alpha %s with keys %s",
+		j, len(c.Layers), trial.Brief(c.Alpha), trial.Brief(c.Layers[j].Keys.Rho[:]))
 	return c
 }
 

@@ -21,14 +21,16 @@ type command struct {
 const (
 	trialFlags  = "game adv scheme exec peer timeout rules seed trials epsilon alpha budget workers shard "
 	reportFlags = "format o overwrite baseline "
+	playFlags   = trialFlags + reportFlags + "fail-fast"
+	paperFlags  = "seed epsilon alpha budget workers format o overwrite"
 )
 
 func commands() []command {
 	return []command{
-		{"", "[flags]", "play games; with no -game and no -adv, the whole suite", trialFlags + reportFlags + "fail-fast", reporting(playing(games.Check))},
+		{"", "[flags]", "play games; with no -game and no -adv, the whole suite", playFlags, reporting(playing(games.Check))},
 		{"list", "", "list the games, adversaries and schemes", "", list},
-		{"hybrids", "[flags]", "measure each hop of a game's proof", trialFlags + reportFlags + "fail-fast", reporting(playing(games.Hybrids))},
-		{"paper", "[flags]", "measure each claim of the paper beside its expected value", "seed epsilon alpha budget workers format o overwrite", reporting(paper)},
+		{"hybrids", "[flags]", "measure each hop of a game's proof", playFlags, reporting(playing(games.Hybrids))},
+		{"paper", "[flags]", "measure each claim of the paper beside its expected value", paperFlags, reporting(paper)},
 		{"replay", "[flags]", "print trial -trial N of the run that the other flags describe", trialFlags + "trial", replay},
 		{"serve", "[-scheme S]", "speak the wire protocol for a built-in scheme", "scheme", serve},
 		{"merge", "FILE... [flags]", "join shards' JSON reports; one whole report is rendered again", reportFlags, reporting(merge)},

@@ -30,7 +30,8 @@ func TestCtrlCGivesAPartialReportAndLeavesNoChild(t *testing.T) {
 	log := filepath.Join(t.TempDir(), "pids")
 	// Each child starts a process of its own that ignores the end of its input.
 	adapter := `sh -c 'sleep 600 & echo $$ $! >> ` + log + `; exec gamerunner serve'`
-	run := exec.Command("gamerunner", "-exec", adapter, "-game", "tlu", "-adv", "coin", "-epsilon", "1e-6", "-workers", "2", "-format", "json")
+	run := exec.Command("gamerunner", "-exec", adapter,
+		"-game", "tlu", "-adv", "coin", "-epsilon", "1e-6", "-workers", "2", "-format", "json")
 	var stdout bytes.Buffer
 	run.Stdout, run.SysProcAttr = &stdout, &syscall.SysProcAttr{Setpgid: true}
 	require.NoError(t, run.Start())

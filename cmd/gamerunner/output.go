@@ -67,7 +67,8 @@ func (s *settings) write(report *reports.Report) error {
 	path := s.output
 	if why := s.reasonToKeep(report); why != "" {
 		path += ".new"
-		complain(fmt.Sprintf("%s is left as it was, because %s; the report is in %s\nhint: move that into place, or add -overwrite", s.output, why, path))
+		const kept = "%s is left as it was, because %s; the report is in %s\nhint: move that into place, or add -overwrite"
+		complain(fmt.Sprintf(kept, s.output, why, path))
 	}
 	if err := writeAtomically(path, rendered.Bytes()); err != nil {
 		_, printing := rendered.WriteTo(os.Stdout)

@@ -20,8 +20,16 @@ func TestTheLibrariesWorkWithLightning(t *testing.T) {
 		probe, adapter []string
 		setUp          string
 	}{
-		"electrum": {[]string{"/usr/bin/python3", "-c", "import electrum.lnonion"}, []string{"/usr/bin/python3", "electrum_adapter.py", "2"}, "apt-get install python3-electrum"},
-		"bolt04":   {[]string{"node", "-e", "require('bolt04')"}, []string{"node", "bolt04_adapter.js", "2"}, "npm ci --prefix examples/bolt4"},
+		"electrum": {
+			[]string{"/usr/bin/python3", "-c", "import electrum.lnonion"},
+			[]string{"/usr/bin/python3", "electrum_adapter.py", "2"},
+			"apt-get install python3-electrum",
+		},
+		"bolt04": {
+			[]string{"node", "-e", "require('bolt04')"},
+			[]string{"node", "bolt04_adapter.js", "2"},
+			"npm ci --prefix examples/bolt4",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if exec.Command(library.probe[0], library.probe[1:]...).Run() != nil {

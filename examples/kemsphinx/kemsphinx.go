@@ -189,7 +189,8 @@ func (Scheme) Process(relay scheme.Relay, packet []byte, _ [][]byte) (scheme.Out
 	if name := slot[:nameSize]; bytes.Equal(name, make([]byte, nameSize)) {
 		out.Kind, out.Receiver, out.Message = scheme.Exit, payload[:nameSize], payload[nameSize:]
 	} else {
-		out.Kind, out.Next, out.Packet = scheme.Forward, name, slices.Concat(slot[nameSize:slotSize-macSize], beta, slot[slotSize-macSize:], payload)
+		out.Kind, out.Next = scheme.Forward, name
+		out.Packet = slices.Concat(slot[nameSize:slotSize-macSize], beta, slot[slotSize-macSize:], payload)
 	}
 	return out, nil
 }

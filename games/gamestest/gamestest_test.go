@@ -17,7 +17,8 @@ import (
 func TestMain(m *testing.M) {
 	if options, set := os.LookupEnv("USERS_SPHINX"); set {
 		testing.Main(func(_, _ string) (bool, error) { return true, nil }, []testing.InternalTest{{Name: "TestMix", F: func(t *testing.T) {
-			gamestest.Run(t, schemetest.Quick(options), games.Options{Game: os.Getenv("USERS_GAME"), Adversary: os.Getenv("USERS_ADVERSARY")})
+			chosen := games.Options{Game: os.Getenv("USERS_GAME"), Adversary: os.Getenv("USERS_ADVERSARY")}
+			gamestest.Run(t, schemetest.Quick(options), chosen)
 		}}}, nil, nil)
 	}
 	m.Run()

@@ -39,7 +39,8 @@ func TestMain(m *testing.M) {
 // too few for a verdict, so no control is played.
 func tagging(b *testing.B, s scheme.Scheme, workers int) {
 	for b.Loop() {
-		report, err := games.Check(b.Context(), s, games.Options{Game: "tlu", Adversary: "tagging", Seed: "bench", Trials: 500, Workers: workers})
+		options := games.Options{Game: "tlu", Adversary: "tagging", Seed: "bench", Trials: 500, Workers: workers}
+		report, err := games.Check(b.Context(), s, options)
 		require.NoError(b, err)
 		require.Equal(b, []int{500, 500}, report.Results[1].Trials)
 	}

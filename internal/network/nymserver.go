@@ -52,7 +52,8 @@ func (n *Nymserver) send(sender string, l Letter) []Event {
 		r, deposit := p.relay(sender), make([]byte, n.f.MessageSize)
 		r.pending = append(r.pending, back.State())
 		copy(deposit, slices.Concat(pseudonym, back.Block()))
-		letters = append(letters, Letter{deposit, string(make([]byte, n.f.ReceiverSize)), slices.Concat(l.Path[:len(l.Path)-1], []string{n.Name}), nil})
+		toServer := slices.Concat(l.Path[:len(l.Path)-1], []string{n.Name})
+		letters = append(letters, Letter{deposit, string(make([]byte, n.f.ReceiverSize)), toServer, nil})
 	}
 	letters = append(letters, Letter{slices.Concat(pseudonym, l.Message), l.Receiver, l.Path, nil})
 

@@ -34,7 +34,9 @@ func New(t *trial.T, d *Directory, coins seed.Seed, slips Slips) *Protocol {
 func (p *Protocol) relay(name string) *relay {
 	if p.relays[name] == nil && p.directory.Honest(name) {
 		keys, _ := p.directory.Relay(name)
-		p.relays[name] = &relay{Relay: keys, seen: map[string]bool{}, buffer: map[ID]func() []Event{}, replies: map[ID]func([]byte) []Event{}}
+		p.relays[name] = &relay{
+			Relay: keys, seen: map[string]bool{}, buffer: map[ID]func() []Event{}, replies: map[ID]func([]byte) []Event{},
+		}
 	}
 	return p.relays[name]
 }

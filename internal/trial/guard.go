@@ -27,7 +27,8 @@ func (t *T) Form(from seed.Seed, c Choice) (packet, state []byte) {
 func (t *T) checkFormed(packet []byte) error {
 	switch {
 	case t.Extras.VariableHeaders && len(packet) <= t.Extras.PayloadSize:
-		return fmt.Errorf("%w: the packet has %d bytes, but payload_size is %d, which leaves no header", scheme.ErrAdapter, len(packet), t.Extras.PayloadSize)
+		return fmt.Errorf("%w: the packet has %d bytes, but payload_size is %d, which leaves no header",
+			scheme.ErrAdapter, len(packet), t.Extras.PayloadSize)
 	case len(packet) < t.Info.HeaderSize:
 		return fmt.Errorf("%w: the packet has %d bytes, but header_size is %d", scheme.ErrAdapter, len(packet), t.Info.HeaderSize)
 	}
@@ -59,7 +60,8 @@ func (t *T) Process(relay scheme.Relay, packet []byte, pending ...[]byte) scheme
 		}
 	}
 	t.call("process", packet, func() (err error) {
-		if out, err = t.Scheme.Process(copyRelay(relay), exactCopy(packet), copyStates(pending)); err == nil && (out.Kind < scheme.Drop || out.Kind > scheme.Reply) {
+		out, err = t.Scheme.Process(copyRelay(relay), exactCopy(packet), copyStates(pending))
+		if err == nil && (out.Kind < scheme.Drop || out.Kind > scheme.Reply) {
 			err = fmt.Errorf("%w: the outcome is of unknown %s", scheme.ErrAdapter, out.Kind)
 		}
 		return err

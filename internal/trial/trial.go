@@ -63,7 +63,8 @@ type Record struct {
 }
 
 func (s *Subject) newTrial(from seed.Seed) *T {
-	return &T{Subject: s, Secret: from.Derive("challenger"), Coins: from.Derive("adversary"), progress: &progress{taken: map[string]bool{}, layers: map[layerAt]scheme.Outcome{}}}
+	p := &progress{taken: map[string]bool{}, layers: map[layerAt]scheme.Outcome{}}
+	return &T{Subject: s, Secret: from.Derive("challenger"), Coins: from.Derive("adversary"), progress: p}
 }
 
 // AsPeer returns the same trial, with its calls going to the peer.

@@ -26,7 +26,8 @@ func (adapter) Secrets(relay scheme.Relay, packet []byte, _ [][]byte) (map[strin
 	}
 	shared, err := (&onion.PrivKeyECDH{PrivKey: privateKey(relay.Secret)}).ECDH(alpha)
 	blind := sha256.Sum256(slices.Concat(packet[alphaOffset:betaOffset], shared[:]))
-	return map[string][]byte{"shared": shared[:], "rho": mac([]byte("rho"), shared[:]), "mu": mac([]byte("mu"), shared[:]), "blind": blind[:]}, err
+	rho, mu := mac([]byte("rho"), shared[:]), mac([]byte("mu"), shared[:])
+	return map[string][]byte{"shared": shared[:], "rho": rho, "mu": mu, "blind": blind[:]}, err
 }
 
 func (a adapter) Seal(relay scheme.Relay, packet, view []byte, _ [][]byte) ([]byte, error) {

@@ -111,7 +111,8 @@ func (a adapter) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err
 func paymentPath(o scheme.Onion) (*onion.PaymentPath, error) {
 	path := new(onion.PaymentPath)
 	if len(o.Path) > len(path) || len(o.Back) > 0 || len(o.Message) > messageSize || len(o.Receiver) != addressSize {
-		return nil, fmt.Errorf("an onion has a message of up to %d bytes, an %d-byte receiver, a path that fits and no reply path", messageSize, addressSize)
+		return nil, fmt.Errorf("an onion has a message of up to %d bytes, an %d-byte receiver, a path that fits and no reply path",
+			messageSize, addressSize)
 	}
 	address := o.Receiver
 	for i, hop := range slices.Backward(o.Path) {

@@ -38,10 +38,11 @@ func process(t require.TestingT, s scheme.Scheme, relay scheme.Relay, packet []b
 func TestProcessingGivesFormOnionsLayersAndDelivers(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		hops := rapid.IntRange(1, 7).Draw(t, "hops")
+		flaws := []string{"", "padding=zero", "padding=biased", "payload=stream", "blinding=off", "reply=plain", "bug=keystream-reuse"}
 		s := schemetest.Sphinx(fmt.Sprintf("hops=%d,mac=%d,receiver=%d,message=%d,group=%s,%s", hops,
 			rapid.IntRange(1, 256).Draw(t, "mac"), rapid.IntRange(0, 40).Draw(t, "receiver"), rapid.IntRange(1, 99).Draw(t, "message"),
 			rapid.SampledFrom([]string{"ristretto255", "p256", "x25519", "toy"}).Draw(t, "group"),
-			rapid.SampledFrom([]string{"", "padding=zero", "padding=biased", "payload=stream", "blinding=off", "reply=plain", "bug=keystream-reuse"}).Draw(t, "flaw")))
+			rapid.SampledFrom(flaws).Draw(t, "flaw")))
 		n, back := rapid.IntRange(1, hops).Draw(t, "n"), rapid.IntRange(0, hops).Draw(t, "back")
 		from := rapid.String().Draw(t, "seed")
 		c := choose(t, s, from, n, back)

@@ -85,7 +85,8 @@ func specs() []option.Spec {
 
 func variant(values option.Values) (*format.Format, error) {
 	if values.Word("bug") == "alpha-replay-tag" && values.Given("group") && values.Word("group") != "x25519" {
-		return nil, option.Hinted("bug=alpha-replay-tag needs a group in which alpha has two encodings", "leave out group; the bug implies x25519")
+		return nil, option.Hinted("bug=alpha-replay-tag needs a group in which alpha has two encodings",
+			"leave out group; the bug implies x25519")
 	}
 	f := format.Default()
 	f.MACBits, f.MaxPath = values.Number("mac"), values.Number("hops")

@@ -42,7 +42,8 @@ func (p *pool) excuse(loss error) error {
 	if quits <= tolerated {
 		return nil
 	}
-	return fmt.Errorf("%w: the program has ended %d times over requests that a new copy answers, so it keeps state between requests, or fails at random. The last time, %v", scheme.ErrAdapter, quits, loss)
+	return fmt.Errorf("%w: the program has ended %d times over requests that a new copy answers, "+
+		"so it keeps state between requests, or fails at random. The last time, %v", scheme.ErrAdapter, quits, loss)
 }
 
 // Remarks implements [trial.Process].
@@ -53,7 +54,8 @@ func (p *pool) Remarks() []string {
 		return nil
 	}
 	first, _, _ := strings.Cut(p.mishaps[0].Error(), "\n")
-	return []string{fmt.Sprintf("Copies of the program that were lost over a request which a new copy then answered: %d. None counts against the scheme. The first: %s", len(p.mishaps), first)}
+	return []string{fmt.Sprintf("Copies of the program that were lost over a request which a new copy then answered: %d. "+
+		"None counts against the scheme. The first: %s", len(p.mishaps), first)}
 }
 
 func (p *pool) askOnce(request message, read func(object), fresh bool) (lost bool, err error) {

@@ -63,7 +63,8 @@ func readDescription(o object) (d description) {
 	}
 	for _, field := range list(o, "fields", o.asObject) {
 		field.need("name", "offset", "size")
-		d.info.Fields = append(d.info.Fields, scheme.Field{Name: field.text("name"), Offset: field.number("offset"), Size: field.number("size")})
+		f := scheme.Field{Name: field.text("name"), Offset: field.number("offset"), Size: field.number("size")}
+		d.info.Fields = append(d.info.Fields, f)
 	}
 	d.features = list(o, "features", o.asText)
 	d.extras = scheme.Extras{

@@ -25,5 +25,6 @@ func killAll(p *os.Process) {
 // killedFromOutside tells a signal that somebody sent from one that a crash raises.
 func killedFromOutside(state *os.ProcessState) bool {
 	status, ok := state.Sys().(syscall.WaitStatus)
-	return ok && status.Signaled() && slices.Contains([]syscall.Signal{syscall.SIGKILL, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGINT}, status.Signal())
+	fromOutside := []syscall.Signal{syscall.SIGKILL, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGINT}
+	return ok && status.Signaled() && slices.Contains(fromOutside, status.Signal())
 }

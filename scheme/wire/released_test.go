@@ -34,7 +34,8 @@ func TestAnAdapterThatDeclaresNothingNewGetsNothingNew(t *testing.T) {
 			path, data := readHops(request, "path")
 			require.Empty(t, data)
 			require.True(t, info.MinPath <= len(path) && len(path) <= info.MaxPath)
-			require.Equal(t, [2]int{info.MessageSize, info.ReceiverSize}, [2]int{len(request.bytes("message")), len(request.bytes("receiver"))})
+			require.Len(t, request.bytes("message"), info.MessageSize)
+			require.Len(t, request.bytes("receiver"), info.ReceiverSize)
 			formed++
 		}
 	}

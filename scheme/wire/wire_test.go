@@ -180,7 +180,8 @@ func TestServeAnswersBadRequestsAndGoesOn(t *testing.T) {
 	require.NoError(t, Serve(schemetest.Quick(""), strings.NewReader(requests), &out))
 	answers := strings.Split(strings.TrimSpace(out.String()), "\n")
 	require.Len(t, answers, 5)
-	for i, want := range []string{"not a JSON object", "is missing", "unknown op", "the seed has 1 bytes", `["replies","view","seeded","seal","refusals"]`} {
+	const offered = `["replies","view","seeded","seal","refusals"]`
+	for i, want := range []string{"not a JSON object", "is missing", "unknown op", "the seed has 1 bytes", offered} {
 		assert.Contains(t, answers[i], want)
 	}
 }
@@ -188,7 +189,8 @@ func TestServeAnswersBadRequestsAndGoesOn(t *testing.T) {
 func FuzzAnswer(f *testing.F) {
 	for _, line := range []string{
 		`{"kind":"relay","next":"A1","packet":"00ff","view":null}`, `{"error":"x"}`, `{"name":"a1","public":"","secret":"\u00631"}`,
-		`{"protocol":1,"name":"m","max_path":5,"receiver_size":0,"message_size":6,"header_size":2,"features":["replies"],"fields":[{"name":"a","offset":0,"size":1}]}`,
+		`{"protocol":1,"name":"m","max_path":5,"receiver_size":0,"message_size":6,"header_size":2,` +
+			`"features":["replies"],"fields":[{"name":"a","offset":0,"size":1}]}`,
 	} {
 		f.Add([]byte(line))
 	}
@@ -199,7 +201,8 @@ func FuzzAnswer(f *testing.F) {
 			return
 		}
 		for _, read := range []func(object){
-			func(o object) { readDescription(o) }, func(o object) { readSecrets(o) }, func(o object) { readRelay(o) }, func(o object) { readOutcome(o, true) },
+			func(o object) { readDescription(o) }, func(o object) { readSecrets(o) },
+			func(o object) { readRelay(o) }, func(o object) { readOutcome(o, true) },
 		} {
 			if _, err := readAnswer(line, read); err == nil {
 				require.True(t, json.Valid(line))
@@ -211,7 +214,8 @@ func FuzzAnswer(f *testing.F) {
 func FuzzRequest(f *testing.F) {
 	zeros := strings.Repeat("00", 32)
 	f.Add(`{"op":"keygen","seed":"` + zeros + `"}`)
-	f.Add(`{"op":"form","seed":"` + zeros + `","message":"01","receiver":"","path":[{"name":"` + zeros[:31] + `1","public":"00000004"}],"back":null}`)
+	hop := `{"name":"` + zeros[:31] + `1","public":"00000004"}`
+	f.Add(`{"op":"form","seed":"` + zeros + `","message":"01","receiver":"","path":[` + hop + `],"back":null}`)
 	f.Add(`{"op":"process","relay":{"name":"a1","public":"b2","secret":"` + zeros + `"},"packet":"00ff","pending":["00"]}`)
 	s := schemetest.Sphinx("group=toy,message=1,receiver=0")
 	f.Fuzz(func(t *testing.T, requests string) {

@@ -23,7 +23,9 @@ func Measure(ctx context.Context, o runner.Options) (*reports.Report, error) {
 		return nil, err
 	}
 	report.Scheme.Name = "sphinx and its variants"
-	report.Notes = []string{"Each row is one measurement. A proof's row is the hop that fails or, if none does, the hop with the widest interval."}
+	report.Notes = []string{
+		"Each row is one measurement. A proof's row is the hop that fails or, if none does, the hop with the widest interval.",
+	}
 	return report, nil
 }
 
@@ -32,7 +34,8 @@ func measureAll(ctx context.Context, o runner.Options) (results []reports.Result
 	for i, c := range all {
 		options := runner.Options{
 			Trialset: runner.Trialset{
-				Game: c.game, Adversary: c.adversary, Rules: c.rules, Trials: c.trials, Epsilon: max(o.Epsilon, c.epsilon), Seed: o.Seed, Alpha: o.Alpha,
+				Game: c.game, Adversary: c.adversary, Rules: c.rules, Trials: c.trials,
+				Epsilon: max(o.Epsilon, c.epsilon), Seed: o.Seed, Alpha: o.Alpha,
 			},
 			Workers: o.Workers, Reproduce: c.commandLine,
 		}

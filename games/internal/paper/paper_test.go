@@ -26,7 +26,8 @@ func TestAClaimHoldsOnlyIfItIsMeasured(t *testing.T) {
 		"the wrong blame":     {claim{sphinx: zeros, proof: true, blames: "mac"}, false},
 		"nothing to blame":    {claim{sphinx: "group=toy", proof: true, blames: "padding"}, false},
 	} {
-		results, err := c.measure(t.Context(), runner.Options{Trialset: runner.Trialset{Game: "sti", Adversary: "zero-padding", Seed: "paper", Epsilon: 0.1}})
+		trials := runner.Trialset{Game: "sti", Adversary: "zero-padding", Seed: "paper", Epsilon: 0.1}
+		results, err := c.measure(t.Context(), runner.Options{Trialset: trials})
 		require.NoError(t, err)
 		require.Len(t, results, 1, name)
 		assert.Equal(t, c.holds, *results[0].Holds, name)

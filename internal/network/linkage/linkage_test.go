@@ -44,10 +44,11 @@ func guesses(g *Game, meddle meddling) map[string]bool {
 	place := func(arrivals []Arrival) int {
 		return slices.IndexFunc(arrivals, func(a Arrival) bool { return string(a.Receiver) == shown })
 	}
+	atMarkedExit := func(a Arrival) bool { return a.Kind == scheme.Drop && a.Link.To == g.exits[shown[0]%exits] }
 	return map[string]bool{
 		"seen": place(first) >= 0, "out first": place(first) == 0, "out last": place(first) == len(first)-1,
 		"out late": place(second) >= 0 || place(third) >= 0, "unanswered": place(unanswered) >= 0,
-		"at a marked exit": slices.ContainsFunc(first, func(a Arrival) bool { return a.Kind == scheme.Drop && a.Link.To == g.exits[shown[0]%exits] }),
+		"at a marked exit": slices.ContainsFunc(first, atMarkedExit),
 	}
 }
 
@@ -69,7 +70,8 @@ func winning(t *testing.T, s scheme.Scheme, rules string, meddle meddling) (name
 		}).Err)
 	}
 	for name, count := range ones {
-		if (stats.Test{Method: stats.Exact, Alpha: 0.01}).Broken(stats.Count{Trials: trials, Ones: count[0]}, stats.Count{Trials: trials, Ones: count[1]}) {
+		test := stats.Test{Method: stats.Exact, Alpha: 0.01}.Broken(stats.Count{Trials: trials, Ones: count[0]}, stats.Count{Trials: trials, Ones: count[1]})
+		if test {
 			names = append(names, name)
 		}
 	}
@@ -101,7 +103,8 @@ var meddlings = map[string]meddling{
 	},
 	"inject": func(g *Game, sent onions) (now, later onions) {
 		exit, _ := g.directory.Relay(g.exits[0])
-		packet, _ := g.Form(challenger.Challenge{Message: g.Random(g.Info().MessageSize), Receiver: g.Random(16), Path: []scheme.Relay{g.MixKey(), exit}})
+		path := []scheme.Relay{g.MixKey(), exit}
+		packet, _ := g.Form(challenger.Challenge{Message: g.Random(g.Info().MessageSize), Receiver: g.Random(16), Path: path})
 		return append(sent[:2:2], network.Event{Data: packet}, network.Event{Data: g.Random(len(packet))}), nil
 	},
 }

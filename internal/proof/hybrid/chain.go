@@ -112,6 +112,7 @@ func (c Chain) after(k int) (s settings) {
 func (c Chain) World(f *format.Format, k int, rules string) func(*world.Stage) world.World {
 	s := c.after(k)
 	return func(stage *world.Stage) world.World {
-		return c.build(&engine{Stage: stage, settings: s, f: f, rules: rules, own: format.NewCoins(stage.Real), fresh: format.NewCoins(stage.Replacement)})
+		own, fresh := format.NewCoins(stage.Real), format.NewCoins(stage.Replacement)
+		return c.build(&engine{Stage: stage, settings: s, f: f, rules: rules, own: own, fresh: fresh})
 	}
 }

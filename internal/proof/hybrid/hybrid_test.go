@@ -22,7 +22,8 @@ import (
 )
 
 var gameOf = map[string]string{
-	world.ExitRelay: world.TLU, world.MiddleRelay: world.TLU, world.ReplyStart: world.SLU, world.ReplyRelay: world.SLU, world.Tail: world.STI,
+	world.ExitRelay: world.TLU, world.MiddleRelay: world.TLU,
+	world.ReplyStart: world.SLU, world.ReplyRelay: world.SLU, world.Tail: world.STI,
 }
 
 // A walk takes the challenge onion and its reply along their paths. At layer At
@@ -172,11 +173,13 @@ func TestTheEndsAreTheRealChallengerByteForByte(t *testing.T) {
 			for _, variant := range rapid.Permutation(variants).Draw(t, "variants")[:4] {
 				s := schemetest.Sphinx(variant + ",message=8")
 				f := s.(format.Holder).Blocks()
-				require.Equal(t, w.transcript(t, s, world.Setup{B: 0}), w.transcript(t, s, world.Setup{Hybrid: chain.World(f, 0, "")}), variant)
-				require.Equal(t, w.transcript(t, s, world.Setup{B: 1}), w.transcript(t, s, world.Setup{Hybrid: func(stage *world.Stage) world.World {
+				first := world.Setup{Hybrid: chain.World(f, 0, "")}
+				require.Equal(t, w.transcript(t, s, world.Setup{B: 0}), w.transcript(t, s, first), variant)
+				last := world.Setup{Hybrid: func(stage *world.Stage) world.World {
 					own, fresh := asBOne(played, format.NewCoins(stage.Real), format.NewCoins(stage.Replacement))
 					return chain.build(&engine{Stage: stage, settings: chain.after(len(chain.Steps)), f: f, own: own, fresh: fresh})
-				}}), variant)
+				}}
+				require.Equal(t, w.transcript(t, s, world.Setup{B: 1}), w.transcript(t, s, last), variant)
 			}
 		}))
 	}
@@ -195,7 +198,8 @@ func differences(a, b reflect.Value) (n int) {
 func TestEachStepChangesOneSettingAndTheNumbersAreThePapers(t *testing.T) {
 	for played, numbers := range map[string]string{
 		world.ExitRelay: "1 2 3 4 5 6", world.MiddleRelay: "1 2 3 4 5 6 7 8 9 10 11 12 13 14",
-		world.ReplyStart: "1 2 3 4 5 6 7 8 9 10 11 12", world.ReplyRelay: "1 2 3 4 5 6 7 8 9 10 11 12", world.Tail: "1 2 3 4 5 6 7 8 9 10 13",
+		world.ReplyStart: "1 2 3 4 5 6 7 8 9 10 11 12", world.ReplyRelay: "1 2 3 4 5 6 7 8 9 10 11 12",
+		world.Tail: "1 2 3 4 5 6 7 8 9 10 13",
 	} {
 		chain := For(played)
 		var whole []string
@@ -226,7 +230,8 @@ func changes(a, b map[string]string) string {
 // hop returns what step k changes in a walk.
 func (w walk) hop(t require.TestingT, s scheme.Scheme, k int) string {
 	f, chain := s.(format.Holder).Blocks(), For(w.Case)
-	return changes(w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k, "")}), w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k+1, "")}))
+	before := w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k, "")})
+	return changes(before, w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k+1, "")}))
 }
 
 // On an honest walk each hop changes exactly these bytes, and no answer.
@@ -283,7 +288,8 @@ func TestTheOtherHopsChangeTheAnswerToABadPacket(t *testing.T) {
 						world.ReplyRelay: {N: 1, Back: 2, JBack: 1}, world.Tail: {N: 2, J: 1, Back: 2, JBack: 1},
 					}[played]
 					w.Case, w.At, w.Change = played, at, "beta"
-					noticed = noticed || strings.Contains(w.hop(t, schemetest.Sphinx(fmt.Sprint("group=toy,mac=1,hops=", 2+size)), k), "changed")
+					weak := schemetest.Sphinx(fmt.Sprint("group=toy,mac=1,hops=", 2+size))
+					noticed = noticed || strings.Contains(w.hop(t, weak, k), "changed")
 				}
 			}
 			assert.True(t, noticed, "%s %s", played, step.Name)
@@ -292,7 +298,8 @@ func TestTheOtherHopsChangeTheAnswerToABadPacket(t *testing.T) {
 }
 
 func TestPureRewritesGiveIdenticalTranscripts(t *testing.T) {
-	for played, names := range map[string][]string{world.MiddleRelay: {"H5", "H10a", "H11"}, world.ReplyRelay: {"H5"}, world.Tail: {"H5", "H13"}} {
+	hops := map[string][]string{world.MiddleRelay: {"H5", "H10a", "H11"}, world.ReplyRelay: {"H5"}, world.Tail: {"H5", "H13"}}
+	for played, names := range hops {
 		t.Run(played, rapid.MakeCheck(func(t *rapid.T) {
 			w, s := drawWalk(t, played), schemetest.Sphinx(rapid.SampledFrom(variants).Draw(t, "variant"))
 			for k, step := range For(played).Steps {
@@ -333,7 +340,8 @@ func TestAHopThatRestsOnNothingIsAnEquality(t *testing.T) {
 				if step.Assumption != None {
 					continue
 				}
-				before, after := w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k, "")}), w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k+1, "")})
+				before := w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k, "")})
+				after := w.transcript(t, s, world.Setup{Hybrid: chain.World(f, k+1, "")})
 				switch a, b := chain.after(k), chain.after(k+1); {
 				case a.comparePayload != b.comparePayload || a.forwardPayload != b.forwardPayload:
 					require.Regexp(t, `^(delta\d+ ?)*$`, changes(before, after), step.Name)

@@ -15,7 +15,10 @@ func open() (Environment, Adversary) {
 	return New(Config{Honest: func(party string) bool { return "A" <= party && party <= "Z" }, MaxPath: 5}, seed.FromText("ideal"))
 }
 
-var letter = network.Letter{Message: []byte("secret"), Receiver: "receiver", Path: []string{"a", "H", "b", "e"}, Back: []string{"c", "K", "d", "S"}}
+var letter = network.Letter{
+	Message: []byte("secret"), Receiver: "receiver",
+	Path: []string{"a", "H", "b", "e"}, Back: []string{"c", "K", "d", "S"},
+}
 
 // only returns the one leak, with its random ID set apart.
 func only(t *testing.T, leaks []Leak) (l Leak, tid ID) {
@@ -31,7 +34,10 @@ func TestAnHonestOnionLeaksOnlyItsStretches(t *testing.T) {
 		l, first := only(t, honest.ProcessNewOnion("S", letter))
 		assert.Equal(t, Leak{Kind: Hop, From: "S", To: "H", Via: []string{"a"}}, l)
 
-		want := Leak{Kind: Message, From: "H", To: "receiver", Message: []byte("secret"), Via: []string{"b", "e"}, ReplyVia: []string{"c", "K"}}
+		want := Leak{
+			Kind: Message, From: "H", To: "receiver", Message: []byte("secret"),
+			Via: []string{"b", "e"}, ReplyVia: []string{"c", "K"},
+		}
 		if tag {
 			adversary.Tag(first)
 			want = Leak{Kind: Tagged, From: "H", Via: []string{"b", "e"}}

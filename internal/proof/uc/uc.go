@@ -65,7 +65,8 @@ func Play(t *trial.T, rules Rules, world int, environment func(*Session) bool) b
 
 func newSession(t *trial.T, k *challenger.Kit, rules Rules, coins seed.Seed) *Session {
 	d := network.NewDirectory()
-	return &Session{Kit: k, t: t, rules: rules, keys: coins.Derive("keys").Stream(), directory: d, parties: network.New(t, d, coins.Derive("protocol"), rules.Slips)}
+	parties := network.New(t, d, coins.Derive("protocol"), rules.Slips)
+	return &Session{Kit: k, t: t, rules: rules, keys: coins.Derive("keys").Stream(), directory: d, parties: parties}
 }
 
 // Rehearse returns a copy of the real protocol that the environment runs in its

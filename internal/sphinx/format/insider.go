@@ -14,7 +14,9 @@ func (f *Format) Secrets(relay scheme.Relay, packet []byte, _ [][]byte) (map[str
 		return nil, err
 	}
 	keys, blind := d.Keys, d.Blind
-	return map[string][]byte{"shared": bytes.Clone(d.Shared), "rho": keys.Rho[:], "mu": keys.Mu[:], "pi": keys.Pi[:], "blind": blind[:]}, nil
+	return map[string][]byte{
+		"shared": bytes.Clone(d.Shared), "rho": keys.Rho[:], "mu": keys.Mu[:], "pi": keys.Pi[:], "blind": blind[:],
+	}, nil
 }
 
 // Seal returns the packet that has this one's alpha, and that the relay decrypts to view.

@@ -67,7 +67,8 @@ func (f *Format) Peel(hop Hop, nextAlpha func() []byte, packet []byte, pending [
 		out = drop("an unsolicited reply")
 	default:
 		nextGamma, nextBeta := routing[Kappa:f.HopSize()], routing[f.HopSize():]
-		out = scheme.Outcome{Kind: scheme.Forward, Next: bytes.Clone(address), Packet: slices.Concat(nextAlpha(), nextBeta, nextGamma, payload)}
+		next := slices.Concat(nextAlpha(), nextBeta, nextGamma, payload)
+		out = scheme.Outcome{Kind: scheme.Forward, Next: bytes.Clone(address), Packet: next}
 	}
 	out.View, out.ReplayTag = view, f.ReplayTag(packet[:f.HeaderSize()], hop.Keys)
 	return out

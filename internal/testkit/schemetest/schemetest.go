@@ -118,7 +118,11 @@ func FirstLayersOnly(s scheme.Scheme) scheme.Scheme { return Wrapper{Inner: s}.W
 // Prefixed puts size more header bytes before each packet. First chooses them
 // for a new onion, and next for the layer after one that had them; next may
 // return nil to drop it.
-func Prefixed(s scheme.Scheme, size int, first func(rand io.Reader, onion scheme.Onion, packet []byte) []byte, next func(prefix, in, out []byte) []byte) Wrapper {
+func Prefixed(
+	s scheme.Scheme, size int,
+	first func(rand io.Reader, onion scheme.Onion, packet []byte) []byte,
+	next func(prefix, in, out []byte) []byte,
+) Wrapper {
 	return Wrapper{
 		Inner: s,
 		Info:  func(info *scheme.Info) { info.HeaderSize, info.Fields = info.HeaderSize+size, nil },

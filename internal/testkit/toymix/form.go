@@ -27,13 +27,15 @@ func (m Mix) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err err
 	if len(o.Back) > 0 {
 		id, key, spare := r.Bytes(macSize), r.Seed(), r.Bytes(32)
 		sender := o.Back[len(o.Back)-1]
-		header, back := m.header(r, o, o.Back, o.BackData, slices.Concat(sender.Name, id), func(i int) bool { return flawed(n+i) && m.Flaw != Stream })
+		flawedBack := func(i int) bool { return flawed(n+i) && m.Flaw != Stream }
+		header, back := m.header(r, o, o.Back, o.BackData, slices.Concat(sender.Name, id), flawedBack)
 		if flawed(n-1) && m.Flaw == SenderTag {
 			copy(spare, seed.FromText(string(sender.Public)).Bytes(3))
 		} else if flawed(n-1) && m.Flaw == KeyInBlock {
 			spare = back[0].payload[:]
 		}
-		block, state = slices.Concat([]byte{byte(max(1, m.counted(len(o.Back))))}, o.Back[0].Name, header, key[:], spare), slices.Concat(id, key[:])
+		block = slices.Concat([]byte{byte(max(1, m.counted(len(o.Back))))}, o.Back[0].Name, header, key[:], spare)
+		state = slices.Concat(id, key[:])
 		for _, k := range back[:len(back)-1] {
 			state = append(state, k.payload[:]...)
 		}
@@ -80,7 +82,9 @@ func (m Mix) contents(receiver, block, message []byte) []byte {
 }
 
 // header returns the first header of a path whose last relay reads ending, and each relay's keys.
-func (m Mix) header(r *seed.Stream, o scheme.Onion, path []scheme.Hop, data [][]byte, ending []byte, flawed func(int) bool) ([]byte, []keys) {
+func (m Mix) header(
+	r *seed.Stream, o scheme.Onion, path []scheme.Hop, data [][]byte, ending []byte, flawed func(int) bool,
+) ([]byte, []keys) {
 	g, last := m.group(), len(path)-1
 	alphas, all, x := make([][]byte, len(path)), make([]keys, len(path)), g.Scalar(r.Seed())
 	var filler []byte

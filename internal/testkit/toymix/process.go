@@ -30,7 +30,9 @@ func (o *opened) flawed() bool { return o.routing[0] == 1 }
 // open returns nil for a packet that fails a check.
 func (m Mix) open(relay scheme.Relay, packet []byte, pending [][]byte) *opened {
 	o, size, anyLength := new(opened), m.headerSize()+m.payloadSize(), m.Flaw == AnyLength || m.Flaw == LengthShows
-	if o.hopsLeft = m.counted(len(packet) - size); len(packet) < size || len(packet) > size+o.hopsLeft && !anyLength || !bytes.HasPrefix(packet, m.prefix(o.hopsLeft)) {
+	o.hopsLeft = m.counted(len(packet) - size)
+	fits := len(packet) >= size && (len(packet) <= size+o.hopsLeft || anyLength)
+	if !fits || !bytes.HasPrefix(packet, m.prefix(o.hopsLeft)) {
 		return nil
 	}
 	packet = packet[o.hopsLeft:]
@@ -118,7 +120,8 @@ func (m Mix) route(relay scheme.Relay, o *opened) (out scheme.Outcome) {
 		if m.Flaw != SameAlpha || !o.flawed() {
 			alpha = o.element.Exp(m.group().Scalar(o.blind)).Bytes()
 		}
-		out.Kind, out.Next, out.Packet = scheme.Forward, name, slices.Concat(m.prefix(max(o.hopsLeft-1, 0)), alpha, o.routing[m.slotSize():], gamma, o.inner)
+		out.Kind, out.Next = scheme.Forward, name
+		out.Packet = slices.Concat(m.prefix(max(o.hopsLeft-1, 0)), alpha, o.routing[m.slotSize():], gamma, o.inner)
 	case !intact || !isExit && o.replyKeys == nil || m.Flaw == LostEmptyMessage && message[0] == 0:
 		return scheme.Outcome{}
 	case isExit:
@@ -141,7 +144,8 @@ func (m Mix) Reply(_ io.Reader, exit scheme.Relay, packet, message []byte) (sche
 	block, payload := o.inner[checkSize+nameSize:], m.contents(nil, nil, message)
 	header := block[1+nameSize:][:m.headerSize()]
 	crypt(seed.Seed(block[1+nameSize+len(header):]), payload, false, false)
-	return scheme.Outcome{Kind: scheme.Forward, Next: block[1:][:nameSize], Packet: slices.Concat(m.prefix(int(block[0])), header, payload)}, nil
+	reply := slices.Concat(m.prefix(int(block[0])), header, payload)
+	return scheme.Outcome{Kind: scheme.Forward, Next: block[1:][:nameSize], Packet: reply}, nil
 }
 
 // Seal implements [scheme.Sealer].
@@ -152,7 +156,9 @@ func (m Mix) Seal(relay scheme.Relay, packet, view []byte, pending [][]byte) ([]
 	}
 	beta, payload := xor(view[:m.betaSize()], m.keystream(o.keys)), view[len(o.routing):]
 	m.unwrap(o, payload, false)
-	return slices.Concat(m.prefix(o.hopsLeft), o.alpha, beta, m.mac(o.keys, view[0] == 1, o.hopsLeft, o.alpha, beta), payload, packet[min(len(packet), o.hopsLeft+m.headerSize()+len(payload)):]), nil
+	gamma := m.mac(o.keys, view[0] == 1, o.hopsLeft, o.alpha, beta)
+	tail := packet[min(len(packet), o.hopsLeft+m.headerSize()+len(payload)):]
+	return slices.Concat(m.prefix(o.hopsLeft), o.alpha, beta, gamma, payload, tail), nil
 }
 
 // Secrets implements [scheme.Revealer].

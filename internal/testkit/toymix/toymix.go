@@ -95,7 +95,10 @@ func (m Mix) payloadSize() int { return checkSize + nameSize + m.blockSize() + 1
 
 // Describe implements [scheme.Scheme].
 func (m Mix) Describe() scheme.Info {
-	info := scheme.Info{Name: "toymix", MinPath: m.MinPath, MaxPath: cmp.Or(m.MaxPath, 4), ReceiverSize: nameSize, MessageSize: messageSize, HeaderSize: m.headerSize()}
+	info := scheme.Info{
+		Name: "toymix", MinPath: m.MinPath, MaxPath: cmp.Or(m.MaxPath, 4),
+		ReceiverSize: nameSize, MessageSize: messageSize, HeaderSize: m.headerSize(),
+	}
 	if alpha := m.group().Size(); !m.Shrinks {
 		info.Fields = []scheme.Field{{Name: "alpha", Size: alpha}, {Name: "beta", Offset: alpha, Size: m.betaSize()}}
 	}
@@ -114,7 +117,8 @@ func (m Mix) Extras() scheme.Extras {
 // KeyGen implements [scheme.Scheme].
 func (m Mix) KeyGen(rand io.Reader) (scheme.Relay, error) {
 	secret, err := seed.Read(rand)
-	return scheme.Relay{Name: secret.Derive("name").Bytes(nameSize), Public: m.group().Base(m.group().Scalar(secret)).Bytes(), Secret: secret[:]}, err
+	public := m.group().Base(m.group().Scalar(secret)).Bytes()
+	return scheme.Relay{Name: secret.Derive("name").Bytes(nameSize), Public: public, Secret: secret[:]}, err
 }
 
 type keys struct {

@@ -13,7 +13,10 @@ func TestAShellReadsBackWhatWasQuoted(t *testing.T) {
 	if err != nil {
 		t.Skip("needs sh")
 	}
-	for _, word := range []string{"plain", "", "a b", "it's", "a\tb", `a\tb`, "a\nb\n\n", "\xff", "-x\x1b%s", "$(id)`id`", "##[error]", "###", "\u202e", "é"} {
+	words := []string{
+		"plain", "", "a b", "it's", "a\tb", `a\tb`, "a\nb\n\n", "\xff", "-x\x1b%s", "$(id)`id`", "##[error]", "###", "\u202e", "é",
+	}
+	for _, word := range words {
 		quoted := Quote(word)
 		got, err := exec.Command(sh, "-c", "printf %s "+quoted).Output()
 		require.NoError(t, err)
