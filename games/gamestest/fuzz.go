@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"crypto/subtle"
+	"slices"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -33,11 +34,12 @@ func Fuzz(f *testing.F, s scheme.Scheme) {
 		f.Fatal("sphinxgames: the scheme is no scheme.Sealer, so no packet can get behind its MAC")
 	}
 	var hops []hop
-	if err := subject.Run(f.Context(), seed.FromText("fuzz"), func(t *trial.T) bool { hops = honestHops(t); return false }).Err; err != nil {
+	collect := func(t *trial.T) bool { hops = honestHops(t); return false }
+	if err := subject.Run(f.Context(), seed.FromText("fuzz"), collect).Err; err != nil {
 		f.Fatalf("sphinxgames: %v", err)
 	}
 	for _, h := range hops {
-		f.Add(h.view)
+		f.Add(h.Out.View)
 	}
 	for _, size := range []int{2, 4, 8, longestMask} {
 		f.Add(make([]byte, size))
@@ -48,11 +50,11 @@ func Fuzz(f *testing.F, s scheme.Scheme) {
 			for _, h := range hops {
 				for _, view := range h.views(input) {
 					trying.Store(&attempt{h, view, nil})
-					sealed := tr.Seal(h.relay, h.packet, view, h.state)
+					sealed := tr.Seal(h.Relay, h.Packet, view, h.pending...)
 					trying.Store(&attempt{h, view, sealed})
 					tr.Frugally("process", sealed, func() {
-						if tr.Process(h.relay, sealed, h.state).Kind == scheme.Exit {
-							tr.Reply(seed.Seed{}, h.relay, sealed, make([]byte, tr.Info.ReplySize))
+						if tr.Process(h.Relay, sealed, h.pending...).Kind == scheme.Exit {
+							tr.Reply(seed.Seed{}, h.Relay, sealed, make([]byte, tr.Info.ReplySize))
 						}
 					})
 				}
@@ -60,7 +62,8 @@ func Fuzz(f *testing.F, s scheme.Scheme) {
 			return false
 		})
 		if a := cmp.Or(trying.Load(), new(attempt)); record.Err != nil {
-			t.Fatalf("sphinxgames: at %s, %v\nrelay: %x\nstate: %x\nview: %x\npacket: %x", a.role, record.Err, a.relay, a.state, a.changed, a.sealed)
+			t.Fatalf("sphinxgames: at %s, %v\nrelay: %x\nstate: %x\nview: %x\npacket: %x",
+				a.Name(), record.Err, a.Relay, slices.Concat(a.pending...), a.changed, a.sealed)
 		}
 	})
 }
@@ -72,10 +75,9 @@ type attempt struct {
 
 // A hop is an honest layer, with its relay.
 type hop struct {
-	role                string
-	relay               scheme.Relay
-	packet, view, state []byte
-	parsed              []int // where runs of bytes start that change the outcome
+	trial.Step
+	pending [][]byte
+	parsed  []int // where runs of bytes start that change the outcome
 }
 
 const longestMask = 16
@@ -85,12 +87,12 @@ const longestMask = 16
 // its mutations evenly, and few of those on a whole view would fall there.
 func (h hop) views(input []byte) (all [][]byte) {
 	if len(input) > longestMask {
-		view := bytes.Clone(h.view)
+		view := bytes.Clone(h.Out.View)
 		copy(view, input)
 		return [][]byte{view}
 	}
 	for _, offset := range h.parsed {
-		view := bytes.Clone(h.view)
+		view := bytes.Clone(h.Out.View)
 		subtle.XORBytes(view[offset:], view[offset:], input)
 		all = append(all, view)
 	}
@@ -102,14 +104,14 @@ func (h hop) findParsed(t *trial.T) (starts []int) {
 	effect := func(view []byte) (e [4]int) {
 		// A crash leaves no effect, and the fuzzer then meets it again.
 		_ = t.Attempt(func() {
-			out := t.Process(h.relay, t.Seal(h.relay, h.packet, view, h.state), h.state)
+			out := t.Process(h.Relay, t.Seal(h.Relay, h.Packet, view, h.pending...), h.pending...)
 			e = [4]int{1 + int(out.Kind), len(out.Packet), len(out.Message), len(out.Data)}
 		})
 		return e
 	}
-	usual, inRun := effect(h.view), false
-	for offset := 0; offset < min(len(h.view), reach) && len(starts) < most; offset++ {
-		view := bytes.Clone(h.view)
+	usual, inRun := effect(h.Out.View), false
+	for offset := 0; offset < min(len(h.Out.View), reach) && len(starts) < most; offset++ {
+		view := bytes.Clone(h.Out.View)
 		view[offset] ^= 1
 		read := effect(view) != usual
 		if read && !inRun {
@@ -126,21 +128,17 @@ func (h hop) findParsed(t *trial.T) (starts []int) {
 // honestHops sends an onion and its reply over the shortest paths that have every role.
 func honestHops(t *trial.T) (hops []hop) {
 	r := t.Coins.Stream()
-	c := t.PlainChoice(r, min(max(t.Info.MinPath, 2), t.Info.MaxPath), min(max(t.MinBack(), 2), t.Info.MaxBack))
-	onion, n := t.NewOnion(r.Seed(), c), len(c.Path)
-	for i := 1; i <= n+len(c.Back); i++ {
-		h := hop{role: "a relay", relay: c.Relay(i), packet: onion.Layer(i)}
-		switch {
-		case i == n:
-			h.role = "the exit"
-		case i == n+len(c.Back):
-			h.role, h.state = "the sender", onion.State
-		case i > n:
-			h.role = "a reply's relay"
+	n, back := t.EveryRole()
+	choice := t.PlainChoice(r, n, back)
+	w := t.Send(r.Seed(), choice, make([]byte, t.Info.ReplySize))
+	if last := w.Last(); len(w.Steps) < w.Hops() {
+		t.Abortf("the scheme fails correctness: given an honest onion, %s %s", last.Name(), trial.Answer(last.Onward))
+	}
+	for _, s := range w.Steps {
+		if len(s.Out.View) == 0 {
+			t.Abortf("%s gives no view of an honest packet, and sealing needs one", s.Name())
 		}
-		if h.view = t.Process(h.relay, h.packet, h.state).View; len(h.view) == 0 {
-			t.Abortf("%s gives no view of an honest packet, and sealing needs one", h.role)
-		}
+		h := hop{Step: s, pending: w.Pending(s.Hop)}
 		h.parsed = h.findParsed(t)
 		hops = append(hops, h)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/operation"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -90,17 +91,15 @@ func describe(s scheme.Scheme) (message, error) {
 		return nil, err
 	}
 	traits, err := subject.Traits(context.Background(), seed.Seed{})
-	d := description{subject.Info, subject.Extras, []string{}}
-	for _, feature := range []struct {
-		name string
-		has  bool
-	}{
-		{"replies", subject.CanReply()}, {"view", traits.View}, {"seeded", !traits.Unseeded},
-		{"layered", d.extras.Layered}, {"seal", subject.CanSeal()}, {"refusals", d.extras.Refusals},
-	} {
-		if feature.has {
-			d.features = append(d.features, feature.name)
+	has := map[string]bool{
+		"view": traits.View, "seeded": !traits.Unseeded, "layered": subject.Extras.Layered, "refusals": subject.Extras.Refusals,
+	}
+	names := []string{"replies", "view", "seeded", "layered", "seal", "refusals"} // the order in which they were released
+	for _, op := range operation.All {
+		if has[op.Feature] = op.Feature != "" && op.OfferedBy(s); !slices.Contains(names, op.Feature) {
+			names = append(names, op.Feature)
 		}
 	}
+	d := description{subject.Info, subject.Extras, slices.DeleteFunc(names, func(name string) bool { return !has[name] })}
 	return d.write(), err
 }

@@ -1,15 +1,21 @@
 package wire
 
 import (
+	"io"
 	"slices"
 
+	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/scheme"
 )
 
 // This file has the parts of requests and answers, written and read.
 
-func writeRelay(r scheme.Relay) message {
-	return message{"name": r.Name, "public": r.Public, "secret": r.Secret}
+func readSeed(request object) io.Reader {
+	var s seed.Seed
+	if b := request.need("seed").bytes("seed"); copy(s[:], b) != len(s) || len(b) > len(s) {
+		request.failf("the seed has %d bytes, not %d", len(b), len(s))
+	}
+	return s.Reader()
 }
 
 func readRelay(o object) scheme.Relay {

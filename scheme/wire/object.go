@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"github.com/tidwall/gjson"
+
+	"example.com/sphinxgames/internal/trial/operation"
 )
 
 // maxBrackets bounds nesting, which the JSON library follows by recursion.
@@ -99,7 +101,12 @@ func (o object) bytes(name string) []byte {
 	return o.asBytes(name, o.fields[name])
 }
 
-func (o object) child(name string) object { return o.asObject(name, o.fields[name]) }
+func (o object) child(name string) object {
+	if name == operation.Whole {
+		return o
+	}
+	return o.asObject(name, o.fields[name])
+}
 
 func (o object) number(name string) int {
 	value := o.expect(name, o.fields[name], o.fields[name].Type == gjson.Number, "a number")

@@ -11,7 +11,7 @@ import (
 	"io"
 	"time"
 
-	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/trial/operation"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -37,6 +37,8 @@ func Start(ctx context.Context, argv []string, timeout time.Duration) (Program, 
 	if !stop() {
 		err = context.Cause(ctx)
 	}
+	// Callers assert Replier and Sealer, so those two methods need types of their
+	// own. Any other goes on program, and [operation.Operation.OfferedBy] decides.
 	switch {
 	case err != nil:
 		return nil, errors.Join(fmt.Errorf("describe: %w", err), p.Close())
@@ -44,14 +46,14 @@ func Start(ctx context.Context, argv []string, timeout time.Duration) (Program, 
 		return struct {
 			replyingProgram
 			sealer
-		}{replyingProgram{p}, sealer{p.pool}}, nil
+		}{replyingProgram{p}, sealer{p}}, nil
 	case p.has("replies"):
 		return replyingProgram{p}, nil
 	case p.has("seal"):
 		return struct {
 			*program
 			sealer
-		}{p, sealer{p.pool}}, nil
+		}{p, sealer{p}}, nil
 	}
 	return p, nil
 }
@@ -68,51 +70,42 @@ func (p *program) Extras() scheme.Extras { return p.extras }
 // Features implements [trial.Process].
 func (p *program) Features() []string { return p.features }
 
-func (p *program) askSeeded(rand io.Reader, request message, read func(object)) error {
-	s, err := seed.Read(rand)
-	if err != nil {
+// perform sends the values of a request, and scans the answer into the rest.
+func (p *program) perform(op *operation.Operation, values []any, into ...any) error {
+	request := message{"op": op.Name}
+	if err := request.put(op.Request, values); err != nil {
 		return err
 	}
-	request["seed"] = s[:]
-	return p.ask(request, read)
+	return p.ask(request, func(answer object) { answer.scan(op.Answer, into) })
 }
 
 func (p *program) KeyGen(rand io.Reader) (relay scheme.Relay, err error) {
-	err = p.askSeeded(rand, message{"op": "keygen"}, func(o object) { relay = readRelay(o) })
+	err = p.perform(operation.KeyGen, []any{rand}, &relay)
 	return relay, err
 }
 
-func (p *program) Form(rand io.Reader, onion scheme.Onion) (packet, state []byte, err error) {
-	request := message{
-		"op": "form", "message": onion.Message, "receiver": onion.Receiver,
-		"path": writeHops(onion.Path, onion.PathData), "back": writeHops(onion.Back, onion.BackData),
-	}
-	err = p.askSeeded(rand, request, func(o object) { packet, state = o.need("packet").bytes("packet"), o.bytes("state") })
+func (p *program) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err error) {
+	path, back := writeHops(o.Path, o.PathData), writeHops(o.Back, o.BackData)
+	err = p.perform(operation.Form, []any{rand, o.Message, o.Receiver, path, back}, &packet, &state)
 	return packet, state, err
 }
 
 func (p *program) Process(relay scheme.Relay, packet []byte, pending [][]byte) (out scheme.Outcome, err error) {
-	err = p.ask(atRelay("process", relay, packet, pending), func(o object) { out = readOutcome(o, p.info.ReceiverSize > 0) })
+	err = p.perform(operation.Process, []any{relay, packet, pending}, outcome{&out, p.info.ReceiverSize > 0})
 	return out, err
 }
 
 func (p *program) Secrets(relay scheme.Relay, packet []byte, pending [][]byte) (secrets map[string][]byte, err error) {
-	err = p.ask(atRelay("process", relay, packet, pending), func(o object) { secrets = readSecrets(o) })
+	err = p.perform(operation.Process, []any{relay, packet, pending}, nil, &secrets)
 	return secrets, err
 }
 
-func atRelay(op string, relay scheme.Relay, packet []byte, pending [][]byte) message {
-	return message{"op": op, "relay": writeRelay(relay), "packet": packet, "pending": pending}
-}
-
-type sealer struct{ children *pool }
+type sealer struct{ p *program }
 
 func (s sealer) Seal(relay scheme.Relay, packet, view []byte, pending [][]byte) (sealed []byte, err error) {
-	request := atRelay("seal", relay, packet, pending)
-	request["view"] = view
-	err = s.children.ask(request, func(o object) { sealed = o.need("packet").bytes("packet") })
+	err = s.p.perform(operation.Seal, []any{relay, packet, pending, view}, &sealed)
 	if !bytes.Equal(sealed, packet) {
-		s.children.weighing.Store(true)
+		s.p.weighing.Store(true)
 	}
 	return sealed, err
 }
@@ -120,7 +113,6 @@ func (s sealer) Seal(relay scheme.Relay, packet, view []byte, pending [][]byte) 
 type replyingProgram struct{ *program }
 
 func (p replyingProgram) Reply(rand io.Reader, exit scheme.Relay, packet, reply []byte) (out scheme.Outcome, err error) {
-	request := message{"op": "reply", "relay": writeRelay(exit), "packet": packet, "message": reply}
-	err = p.askSeeded(rand, request, func(o object) { out = readOutcome(o, false) })
+	err = p.perform(operation.Reply, []any{rand, exit, packet, reply}, outcome{into: &out})
 	return out, err
 }

@@ -1,14 +1,14 @@
 package wire
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
-	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/operation"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -46,84 +46,26 @@ func serve(s scheme.Scheme, line []byte) (message, error) {
 	if err != nil {
 		return nil, err
 	}
-	perform := operation(s, request)
-	if *request.err != nil {
+	name := request.need("op").text("op")
+	i := slices.IndexFunc(operation.All, func(op *operation.Operation) bool { return op.Name == name })
+	switch {
+	case name == "describe":
+		return describe(s)
+	case i < 0:
+		request.failf("unknown op %s", excerpt([]byte(name)))
 		return nil, *request.err
 	}
-	return perform()
-}
-
-// operation reads a request, and returns what performs it.
-func operation(s scheme.Scheme, request object) func() (message, error) {
-	switch op := request.need("op").text("op"); op {
-	case "describe":
-		return func() (message, error) { return describe(s) }
-	case "keygen":
-		rand := readSeed(request)
-		return func() (message, error) {
-			relay, err := s.KeyGen(rand)
-			return writeRelay(relay), err
+	op, answer := operation.All[i], message{}
+	values, err := op.Perform(s, func(into ...any) {
+		if request.scan(op.Request, into); !op.OfferedBy(s) {
+			request.failf("%s", op.Absent)
 		}
-	case "form":
-		request.need("message", "path")
-		rand, onion := readSeed(request), scheme.Onion{Message: request.bytes("message"), Receiver: request.bytes("receiver")}
-		onion.Path, onion.PathData = readHops(request, "path")
-		onion.Back, onion.BackData = readHops(request, "back")
-		return func() (message, error) {
-			packet, state, err := s.Form(rand, onion)
-			return message{"packet": packet}.optional("state", state), err
+		if *request.err != nil {
+			trial.Abort(*request.err)
 		}
-	case "process":
-		request.need("relay", "packet")
-		relay, packet, pending := readRelay(request.child("relay")), request.bytes("packet"), list(request, "pending", request.asBytes)
-		return func() (message, error) { return process(s, relay, packet, pending) }
-	case "seal":
-		request.need("relay", "packet", "view")
-		relay, packet, pending := readRelay(request.child("relay")), request.bytes("packet"), list(request, "pending", request.asBytes)
-		view := request.bytes("view")
-		return func() (message, error) {
-			sealer, ok := s.(scheme.Sealer)
-			if !ok {
-				return nil, errors.New("the scheme cannot seal")
-			}
-			sealed, err := sealer.Seal(relay, packet, view, pending)
-			return message{"packet": sealed}, err
-		}
-	case "reply":
-		request.need("relay", "packet", "message")
-		rand, exit, packet, reply := readSeed(request), readRelay(request.child("relay")), request.bytes("packet"), request.bytes("message")
-		return func() (message, error) {
-			replier, ok := s.(scheme.Replier)
-			if !ok {
-				return nil, errors.New("the scheme has no replies")
-			}
-			out, err := replier.Reply(rand, exit, packet, reply)
-			return writeOutcome(out), err
-		}
-	default:
-		request.failf("unknown op %s", excerpt([]byte(op)))
-		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
-}
-
-func process(s scheme.Scheme, relay scheme.Relay, packet []byte, pending [][]byte) (message, error) {
-	var secrets map[string][]byte
-	if revealer, ok := s.(scheme.Revealer); ok {
-		// It gets a copy, because a scheme may change a packet in place.
-		secrets, _ = revealer.Secrets(relay, bytes.Clone(packet), pending) // Process reports what is wrong
-	}
-	out, err := s.Process(relay, packet, pending)
-	answer := writeOutcome(out)
-	if len(secrets) > 0 {
-		answer["secrets"] = writeSecrets(secrets)
-	}
-	return answer, err
-}
-
-func readSeed(request object) io.Reader {
-	var s seed.Seed
-	if b := request.need("seed").bytes("seed"); copy(s[:], b) != len(s) || len(b) > len(s) {
-		request.failf("the seed has %d bytes, not %d", len(b), len(s))
-	}
-	return s.Reader()
+	return answer, answer.put(op.Answer, values)
 }

@@ -65,6 +65,7 @@ var quirks = map[string]quirk{
 	}},
 	"no view":   replacing(`"view":`, `"veiw":`),
 	"released":  {`"features"`, func(answer string) string { return features.ReplaceAllString(answer, `["replies","view","seeded"]`) }},
+	"no seal":   replacing(`"seal",`, ""),
 	"bad hex":   replacing(`"public":"`, `"public":"zz`),
 	"missing":   replacing(`"next"`, `"nxet"`),
 	"bad kind":  replacing(`"kind":"relay"`, `"kind":"forward"`),
@@ -138,7 +139,7 @@ func TestFaultsNameTheOperationAndTheCause(t *testing.T) {
 			if quirk == "hang" {
 				timeout = time.Second
 			}
-			p := start(t, adapter(quirk, ""), timeout)
+			p := start(t, adapter(quirk, "hops=2"), timeout)
 			result := check(t, p, games.Options{Game: "correctness", Trials: 1}).Results[0]
 			// Only a crash or a hang says something about the format.
 			said := result.Reason

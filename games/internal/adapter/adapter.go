@@ -17,19 +17,15 @@ import (
 	"example.com/sphinxgames/scheme"
 )
 
-// A contradiction names a field of the description, and says what to change.
-type contradiction struct{ problem, hint string }
-
-func (c contradiction) Error() string { return option.Hinted(c.problem, c.hint).Error() }
-
 // A check is one trial's worth of probing.
 type check struct {
 	*trial.T
 	rand *seed.Stream
 }
 
+// refuse names a field of the description that the scheme contradicts, and says what to change.
 func (c check) refuse(hint, format string, args ...any) {
-	trial.Abort(contradiction{fmt.Sprintf(format, args...), hint})
+	trial.Abort(option.Hinted(fmt.Sprintf(format, args...), hint))
 }
 
 // Check returns the first contradiction that it finds, in the scheme or its peer.
@@ -63,8 +59,8 @@ func probe(ctx context.Context, s *trial.Subject, from seed.Seed, f func(check))
 
 func (c check) alone() {
 	c.paths()
-	w, delivered := c.delivery()
-	if !delivered {
+	w := c.delivery()
+	if !w.intact() {
 		return
 	}
 	c.replies(w)
@@ -74,35 +70,34 @@ func (c check) alone() {
 	c.features(w)
 }
 
-// A walk is one onion's way, as far as it got.
-type walk struct {
-	trial.Choice
-	coins  seed.Seed
-	state  []byte
-	layers [][]byte
-	outs   []scheme.Outcome
+// A sent onion is its way to the exit, with the coins that formed it.
+type sent struct {
+	trial.Walk
+	coins seed.Seed
 }
 
-func (w walk) last() scheme.Outcome { return w.outs[len(w.outs)-1] }
+// send forms an onion, and walks it to its exit.
+func (c check) send(choice trial.Choice, relays trial.Relays) sent {
+	coins := c.rand.Seed()
+	packet, state := c.Form(coins, choice)
+	return sent{trial.Route{Choice: choice, State: state}.Walk(relays, 0, len(choice.Path), packet), coins}
+}
 
-// walk sends an onion to its exit, and reports whether it got there.
-func (c check) walk(choice trial.Choice, process func(scheme.Relay, []byte, ...[]byte) scheme.Outcome) (w walk, arrived bool) {
-	w = walk{Choice: choice, coins: c.rand.Seed()}
-	var packet []byte
-	packet, w.state = c.Form(w.coins, choice)
-	for i, relay := range choice.Path {
-		out := process(relay, packet)
-		w.layers, w.outs, packet = append(w.layers, packet), append(w.outs, out), out.Packet
-		if i < len(choice.Path)-1 && out.Kind != scheme.Forward {
-			return w, false
-		}
-	}
-	return w, w.last().Kind == scheme.Exit
+// try is send for an onion that the scheme may crash on. It then has not arrived.
+func (c check) try(choice trial.Choice, relays trial.Relays) (w sent, crash error) {
+	crash = c.Attempt(func() { w = c.send(choice, relays) })
+	return w, crash
+}
+
+// intact reports whether the exit got the message and the receiver that were sent.
+func (w sent) intact() bool {
+	return w.Arrived && bytes.Equal(w.Last().Out.Message, w.Message) && bytes.Equal(w.Last().Out.Receiver, w.Receiver)
 }
 
 // usual is an onion with a relay before its exit, and a reply, where the scheme allows.
 func (c check) usual() trial.Choice {
-	return c.PlainChoice(c.rand, min(max(c.Info.MinPath, 2), c.Info.MaxPath), c.MinBack())
+	n, _ := c.EveryRole()
+	return c.PlainChoice(c.rand, n, c.MinBack())
 }
 
 func sameAnswer(a, b scheme.Outcome) bool {

@@ -11,8 +11,8 @@ import (
 
 // layout compares the declared end of the header with where a relay stops
 // checking. A wrong one would make the challenger itself tell the worlds apart.
-func (c check) layout(w walk) {
-	packet := w.layers[0]
+func (c check) layout(w sent) {
+	packet, first := w.Steps[0].Packet, w.Steps[0].Out
 	declared := c.HeaderSize(len(packet))
 	for _, field := range c.Info.Fields {
 		isHeader := field.Name == "alpha" || field.Name == "beta" || field.Name == "gamma"
@@ -29,38 +29,37 @@ func (c check) layout(w walk) {
 		_ = c.Attempt(func() { out = c.Process(w.Path[0], flipped) }) // a crash is for robustness to report
 		return out
 	}
-	passes := func(offset int) bool { return sameAnswer(changed(offset), w.outs[0]) }
+	passes := func(offset int) bool { return sameAnswer(changed(offset), first) }
 	open := sort.Search(len(packet), passes)
 	if open == declared || open == 0 || len(packet)-open < c.Info.MessageSize || !c.allOf(open, len(packet), passes) {
 		return
 	}
 	if open > declared {
 		if c.allOf(declared, open, func(offset int) bool { return !passes(offset) }) {
-			c.refuseSplit(len(packet), open, "relays check only the start of the payload", fmt.Sprintf("a relay checks the first %d bytes of a packet, and no more", open))
+			c.refuseSplit(len(packet), open, "relays check only the start of the payload",
+				fmt.Sprintf("a relay checks the first %d bytes of a packet, and no more", open))
 		}
 		return
 	}
 	// What is merely left out of the MAC changes nothing, or the next header.
-	next := w.outs[0].Packet
+	next := first.Packet
 	kept := max(0, open-len(packet)+len(next))
 	actsAsPayload := func(offset int) bool {
 		out := changed(offset)
-		return len(out.Packet) == len(next) && bytes.HasPrefix(out.Packet, next[:kept]) && !bytes.Equal(c.ending(w, out), c.ending(w, w.outs[0]))
+		sameHeader := len(out.Packet) == len(next) && bytes.HasPrefix(out.Packet, next[:kept])
+		return sameHeader && !bytes.Equal(c.ending(w, out), c.ending(w, first))
 	}
 	if actsAsPayload(open) && actsAsPayload(declared-1) {
-		c.refuseSplit(len(packet), open, "those bytes of the header are outside the MAC, which is the format's fault", fmt.Sprintf("a relay treats bytes %d to %d as payload", open, declared-1))
+		c.refuseSplit(len(packet), open, "those bytes of the header are outside the MAC, which is the format's fault",
+			fmt.Sprintf("a relay treats bytes %d to %d as payload", open, declared-1))
 	}
 }
 
 // ending is what the exit makes of the first relay's outcome, apart from the header.
-func (c check) ending(w walk, out scheme.Outcome) []byte {
-	_ = c.Attempt(func() {
-		for _, relay := range w.Path[1:] {
-			if out.Kind == scheme.Forward {
-				out = c.Process(relay, out.Packet)
-			}
-		}
-	})
+func (c check) ending(w sent, out scheme.Outcome) []byte {
+	if out.Kind == scheme.Forward {
+		_ = c.Attempt(func() { out = w.Route.Walk(c, 1, len(w.Path), out.Packet).Last().Out })
+	}
 	return slices.Concat([]byte{byte(out.Kind)}, out.Receiver, out.Message, out.View)
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial"
 )
 
@@ -17,7 +18,7 @@ func matchSizes(s *trial.Subject) error {
 	var err error
 	differ := func(holds bool, field string, scheme, peer any) {
 		if holds && err == nil {
-			err = contradiction{fmt.Sprintf("its %s is %v, and the scheme's is %v", field, peer, scheme), sameFormat}
+			err = option.Hinted(fmt.Sprintf("its %s is %v, and the scheme's is %v", field, peer, scheme), sameFormat)
 		}
 	}
 	overlap := func(field string, least1, most1, least2, most2 int) (least, most int) {
@@ -29,7 +30,8 @@ func matchSizes(s *trial.Subject) error {
 	differ(!x.VariableHeaders && !y.VariableHeaders && a.HeaderSize != b.HeaderSize, "header_size", a.HeaderSize, b.HeaderSize)
 	differ(x.VariableHeaders && y.VariableHeaders && x.PayloadSize != y.PayloadSize, "payload_size", x.PayloadSize, y.PayloadSize)
 	differ(a.ReceiverSize != b.ReceiverSize, "receiver_size", a.ReceiverSize, b.ReceiverSize)
-	both.Extras.MinMessageSize, both.Info.MessageSize = overlap("message_size", ours.Shortest(a.MessageSize), a.MessageSize, theirs.Shortest(b.MessageSize), b.MessageSize)
+	both.Extras.MinMessageSize, both.Info.MessageSize = overlap("message_size",
+		ours.Shortest(a.MessageSize), a.MessageSize, theirs.Shortest(b.MessageSize), b.MessageSize)
 	both.Extras.VariableMessages = x.VariableMessages && y.VariableMessages
 	both.Extras.MinDataSize, both.Extras.DataSize = overlap("data_size", x.MinDataSize, x.DataSize, y.MinDataSize, y.DataSize)
 	both.Info.MinPath, both.Info.MaxPath = overlap("length of a path", a.MinPath, a.MaxPath, b.MinPath, b.MaxPath)
@@ -55,13 +57,13 @@ func spanText(least, most int) string {
 func (c check) withPeer() {
 	peer := check{c.AsPeer(), c.rand}
 	plain := func(keys check) trial.Choice { return keys.PlainChoice(c.rand, c.Info.MinPath, 0) }
-	arrives := func(choice trial.Choice, sender, relays check) (w walk, how string) {
-		var arrived bool
-		switch crash := c.Attempt(func() { w, arrived = sender.walk(choice, relays.Process) }); {
+	arrives := func(choice trial.Choice, sender, relays check) (sent, string) {
+		w, crash := sender.try(choice, relays)
+		switch {
 		case crash != nil:
 			return w, firstLine(crash)
-		case !arrived:
-			return w, "a relay " + trial.Answer(w.last()).String()
+		case !w.Arrived:
+			return w, "a relay " + trial.Answer(w.Last().Out).String()
 		}
 		return w, ""
 	}
@@ -73,7 +75,7 @@ func (c check) withPeer() {
 	if failure != "" {
 		c.refuse("check the peer alone, with -game correctness", "it loses an onion of its own: %s", failure)
 	}
-	if a, b := len(ours.layers[0]), len(theirs.layers[0]); a != b {
+	if a, b := len(ours.Steps[0].Packet), len(theirs.Steps[0].Packet); a != b {
 		c.refuse(sameFormat, "its packets have %d bytes, and the scheme's have %d", b, a)
 	}
 	if _, failure := arrives(ours.Choice, peer, peer); failure != "" {
@@ -83,7 +85,7 @@ func (c check) withPeer() {
 		c.refuse(sameFormat, "the scheme cannot use its keys: %s", failure)
 	}
 	w, there := arrives(ours.Choice, c, peer)
-	if _, back := arrives(theirs.Choice, peer, c); there != "" && back != "" && len(w.outs) == 1 {
+	if _, back := arrives(theirs.Choice, peer, c); there != "" && back != "" && len(w.Steps) == 1 {
 		c.refuse(sameFormat, "neither side takes the first layer of the other's onions: at the peer, %s", there)
 	}
 }

@@ -1,12 +1,12 @@
 package adapter
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"sort"
 
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/operation"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -17,7 +17,8 @@ func (c check) paths() {
 	if forward.most == 0 {
 		c.otherSizes()
 		c.refuse("correct message_size, receiver_size, min_path or max_path; if they are right, the format cannot form any onion",
-			"form fails for every path, with a message of message_size (%d) and a receiver of receiver_size (%d): %v", info.MessageSize, info.ReceiverSize, err)
+			"form fails for every path, with a message of message_size (%d) and a receiver of receiver_size (%d): %v",
+			info.MessageSize, info.ReceiverSize, err)
 	}
 	c.holdTo("min_path", info.MinPath, forward.least, "a path", err)
 	c.holdTo("max_path", info.MaxPath, forward.most, "a path", err)
@@ -26,7 +27,8 @@ func (c check) paths() {
 	}
 	back, err := c.workingRange(c.MinBack(), info.MaxBack, func(n int) trial.Choice { return c.PlainChoice(c.rand, info.MinPath, n) })
 	if back.most == 0 {
-		c.refuse(`leave "replies" out of features; if the format has replies, it cannot form them`, "features declares replies, but form fails for every reply path: %v", err)
+		c.refuse(`leave "replies" out of features; if the format has replies, it cannot form them`,
+			"features declares replies, but form fails for every reply path: %v", err)
 	}
 	c.holdTo("min_path", c.MinBack(), back.least, "a reply path", err)
 	c.holdTo("max_back", info.MaxBack, back.most, "a reply path", err)
@@ -62,82 +64,74 @@ func (c check) holdTo(field string, declared, found int, what string, err error)
 }
 
 // delivery sends an onion, and compares the sizes of what arrives.
-func (c check) delivery() (w walk, delivered bool) {
-	var arrived bool
-	if crash := c.Attempt(func() { w, arrived = c.walk(c.usual(), c.processTwice) }); crash != nil || !arrived {
+func (c check) delivery() sent {
+	w, _ := c.try(c.usual(), twice{c})
+	if got := w.Last().Out; !w.Arrived {
 		c.otherSizes()
-		return w, false
-	}
-	got := w.last()
-	if len(got.Message) != len(w.Message) || len(got.Receiver) != len(w.Receiver) {
+	} else if len(got.Message) != len(w.Message) || len(got.Receiver) != len(w.Receiver) {
 		// A size is wrong every time; a fault may show for some contents only.
-		if again, arrived := c.walk(c.usual(), c.Process); arrived {
-			c.sameSize("message_size", w.Message, got.Message, again.last().Message)
-			c.sameSize("receiver_size", w.Receiver, got.Receiver, again.last().Receiver)
+		if again := c.send(c.usual(), c); again.Arrived {
+			c.sameSize("message_size", w.Message, got.Message, again.Last().Out.Message)
+			c.sameSize("receiver_size", w.Receiver, got.Receiver, again.Last().Out.Receiver)
 		}
 	}
-	return w, bytes.Equal(got.Message, w.Message) && bytes.Equal(got.Receiver, w.Receiver)
+	return w
 }
 
-func (c check) sameSize(field string, sent, got, again []byte) {
-	if len(got) != len(sent) && len(got) == len(again) {
-		c.refuse(fmt.Sprintf("set %s to %d; if %d is right, the format cuts or pads what it carries", field, len(got), len(sent)),
-			"%s is %d, but what arrives has %d bytes", field, len(sent), len(got))
+func (c check) sameSize(field string, given, got, again []byte) {
+	if len(got) != len(given) && len(got) == len(again) {
+		c.refuse(fmt.Sprintf("set %s to %d; if %d is right, the format cuts or pads what it carries", field, len(got), len(given)),
+			"%s is %d, but what arrives has %d bytes", field, len(given), len(got))
 	}
 }
 
 // otherSizes is for a scheme that delivers nothing as it is described. Only then
 // is it sent other sizes, to see whether one of them works.
 func (c check) otherSizes() {
-	try := func(field string, declared int, sizes []int, part func(*trial.Choice) *[]byte) {
-		for _, size := range sizes {
-			if size < 0 || size == declared {
+	plain := c.usual()
+	plain.Back, plain.BackData = nil, nil
+	if w, _ := c.try(plain, c); w.Arrived {
+		return // the sizes are not what is wrong
+	}
+	vary := func(field string, n int, part func(*trial.Choice) *[]byte, common ...int) {
+		near := []int{n - 1, n + 1, n - 2, n + 2, n - 4, n + 4, n - 8, n + 8, n - 16, n + 16, n / 2, 2 * n}
+		for _, size := range append(near, common...) {
+			if size < 0 || size == n {
 				continue
 			}
-			choice, works := c.usual(), false
+			choice := c.usual()
 			choice.Back, choice.BackData, *part(&choice) = nil, nil, trial.PlainBytes(c.rand, size)
-			_ = c.Attempt(func() {
-				w, arrived := c.walk(choice, c.Process)
-				works = arrived && bytes.Equal(w.last().Message, choice.Message) && bytes.Equal(w.last().Receiver, choice.Receiver)
-			})
-			if works {
-				c.refuse(fmt.Sprintf("set %s to what the format takes; if %d is right, the format fails at that size", field, declared),
-					"%s is %d, but no onion arrives at that size, and one does at %d", field, declared, size)
+			if w, _ := c.try(choice, c); w.intact() {
+				c.refuse(fmt.Sprintf("set %s to what the format takes; if %d is right, the format fails at that size", field, n),
+					"%s is %d, but no onion arrives at that size, and one does at %d", field, n, size)
 			}
 		}
 	}
-	plain, arrives := c.usual(), false
-	plain.Back, plain.BackData = nil, nil
-	if c.Attempt(func() { _, arrives = c.walk(plain, c.Process) }); arrives {
-		return // the sizes are not what is wrong
-	}
-	near := func(n int) []int {
-		return []int{n - 1, n + 1, n - 2, n + 2, n - 4, n + 4, n - 8, n + 8, n - 16, n + 16, n / 2, 2 * n}
-	}
-	try("receiver_size", c.Info.ReceiverSize, append(near(c.Info.ReceiverSize), 0, 4, 8, 16, 20, 32, 33), func(o *trial.Choice) *[]byte { return &o.Receiver })
-	try("message_size", c.Info.MessageSize, append(near(c.Info.MessageSize), 1024, 512, 256, 128, 64, 32, 16), func(o *trial.Choice) *[]byte { return &o.Message })
+	vary("receiver_size", c.Info.ReceiverSize, func(o *trial.Choice) *[]byte { return &o.Receiver }, 0, 4, 8, 16, 20, 32, 33)
+	vary("message_size", c.Info.MessageSize, func(o *trial.Choice) *[]byte { return &o.Message }, 1024, 512, 256, 128, 64, 32, 16)
 	if size := c.Extras.DataSize; size > 0 {
 		plain.PathData = nil
-		if c.Attempt(func() { _, arrives = c.walk(plain, c.Process) }); arrives && c.Attempt(func() { c.Form(c.rand.Seed(), c.usual()) }) != nil {
-			c.refuse("lower data_size; if it is right, the format fails at that size", "data_size is %d, but form fails with that much data, and works with less", size)
+		if w, _ := c.try(plain, c); w.Arrived && c.Attempt(func() { c.Form(c.rand.Seed(), c.usual()) }) != nil {
+			c.refuse("lower data_size; if it is right, the format fails at that size",
+				"data_size is %d, but form fails with that much data, and works with less", size)
 		}
 	}
 }
 
 // replies answers an onion, and follows the reply home.
-func (c check) replies(w walk) {
+func (c check) replies(w sent) {
 	if !c.CanReply() {
 		return
 	}
-	exit, layer, message := w.Path[len(w.Path)-1], w.layers[len(w.Path)-1], trial.PlainBytes(c.rand, c.Info.ReplySize)
-	reply := func() scheme.Outcome { return c.Reply(c.rand.Seed(), exit, layer, message) }
+	exit, message := w.Last(), trial.PlainBytes(c.rand, c.Info.ReplySize)
+	reply := func() scheme.Outcome { return c.Reply(c.rand.Seed(), exit.Relay, exit.Packet, message) }
 	var out scheme.Outcome
 	if crash := c.Attempt(func() { out = reply() }); crash != nil {
 		c.refuse(`implement reply, correct reply_size, or leave "replies" out of features; if all are right, the format cannot reply`,
 			"features declares replies, but reply fails for a message of reply_size (%d): %v", len(message), crash)
 	}
 	if out.Kind == scheme.Drop {
-		if c.repliesUnseen() {
+		if operation.Reply.Check(c.T, c.rand, w.Walk) == "" {
 			c.refuseFilter("the exit replies only to a packet that it has not processed")
 		}
 		return
@@ -145,22 +139,7 @@ func (c check) replies(w walk) {
 	if reply().Kind == scheme.Drop {
 		c.refuseFilter("the exit replies to a packet once, and drops it the second time")
 	}
-	for _, relay := range w.Back[:len(w.Back)-1] {
-		if out = c.processTwice(relay, out.Packet); out.Kind != scheme.Forward {
-			return
-		}
+	if home := w.Route.Walk(twice{c}, len(w.Path), w.Hops(), out.Packet); home.Arrived {
+		c.sameSize("reply_size", message, home.Last().Out.Message, home.Last().Out.Message)
 	}
-	if out = c.processTwice(w.Back[len(w.Back)-1], out.Packet, w.state); out.Kind == scheme.Reply {
-		c.sameSize("reply_size", message, out.Message, out.Message)
-	}
-}
-
-// repliesUnseen reports whether an exit replies to a packet that is new to it.
-func (c check) repliesUnseen() bool {
-	choice := c.usual()
-	packet, _ := c.Form(c.rand.Seed(), choice)
-	for _, relay := range choice.Path[:len(choice.Path)-1] {
-		packet = c.Process(relay, packet).Packet
-	}
-	return c.Reply(c.rand.Seed(), choice.Path[len(choice.Path)-1], packet, make([]byte, c.Info.ReplySize)).Kind != scheme.Drop
 }

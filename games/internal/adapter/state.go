@@ -7,10 +7,12 @@ import (
 	"example.com/sphinxgames/scheme"
 )
 
-// processTwice refuses a relay that takes a packet only once.
-func (c check) processTwice(relay scheme.Relay, packet []byte, pending ...[]byte) scheme.Outcome {
-	out := c.Process(relay, packet, pending...)
-	if out.Kind != scheme.Drop && c.Process(relay, packet, pending...).Kind == scheme.Drop {
+// twice runs relays, and refuses one that takes a packet only once.
+type twice struct{ check }
+
+func (c twice) Process(relay scheme.Relay, packet []byte, pending ...[]byte) scheme.Outcome {
+	out := c.T.Process(relay, packet, pending...)
+	if out.Kind != scheme.Drop && c.T.Process(relay, packet, pending...).Kind == scheme.Drop {
 		c.refuseFilter("a relay accepts a packet, and drops it the second time")
 	}
 	return out
@@ -23,20 +25,19 @@ func (c check) refuseFilter(seen string) {
 
 // memory gives the relays the same packets again: after other requests, and
 // then in a copy of the program that has seen none.
-func (c check) memory(w walk) {
-	c.walk(c.usual(), c.Process)
+func (c check) memory(w sent) {
+	c.send(c.usual(), c)
 	c.repeat(w, "after other requests")
 	process, external := c.Scheme.(trial.Process)
 	if !external {
 		return
 	}
-	exit, layer := w.Path[len(w.Path)-1], w.layers[len(w.Path)-1]
-	answer := func() scheme.Outcome { return c.Reply(w.coins, exit, layer, make([]byte, c.Info.ReplySize)) }
+	answer := func() scheme.Outcome {
+		return c.Reply(w.coins, w.Last().Relay, w.Last().Packet, make([]byte, c.Info.ReplySize))
+	}
 	home := func(out scheme.Outcome) scheme.Kind {
-		for _, relay := range w.Back {
-			if out.Kind == scheme.Forward {
-				out = c.Process(relay, out.Packet, w.state)
-			}
+		if out.Kind == scheme.Forward {
+			out = w.Route.Walk(c, len(w.Path), w.Hops(), out.Packet).Last().Out
 		}
 		return out.Kind
 	}
@@ -48,12 +49,12 @@ func (c check) memory(w walk) {
 	c.statelessly(anew, "reply", func() bool { return answer().Kind == reply.Kind })
 	c.statelessly(anew, "process", func() bool { return home(reply) == before })
 	c.repeat(w, anew)
-	c.statelessly(anew, "form", func() bool { _, arrived := c.walk(w.Choice, c.Process); return arrived })
+	c.statelessly(anew, "form", func() bool { return c.send(w.Choice, c).Arrived })
 }
 
-func (c check) repeat(w walk, when string) {
-	for i, relay := range slices.Backward(w.Path) {
-		c.statelessly(when, "process", func() bool { return sameAnswer(c.Process(relay, w.layers[i]), w.outs[i]) })
+func (c check) repeat(w sent, when string) {
+	for _, s := range slices.Backward(w.Steps) {
+		c.statelessly(when, "process", func() bool { return sameAnswer(c.Process(s.Relay, s.Packet), s.Out) })
 	}
 }
 
@@ -64,7 +65,8 @@ func (c check) statelessly(when, op string, same func() bool) {
 		how = "fails (" + firstLine(crash) + ")"
 	}
 	if !holds {
-		c.refuse("put all that a request needs in the relay's secret or in the onion's state; if the adapter does, the format answers at random",
+		c.refuse("put all that a request needs in the relay's secret or in the onion's state; "+
+			"if the adapter does, the format answers at random",
 			"state is kept between requests: %s, the same request to %s %s", when, op, how)
 	}
 }
