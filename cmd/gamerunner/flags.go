@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -118,11 +119,7 @@ func (s *settings) chooseCommand(words []string) error {
 	if err != nil {
 		return err
 	}
-	for _, c := range all {
-		if c.name == name {
-			s.command, s.files = c, words[1:]
-		}
-	}
+	s.command, s.files = all[1+slices.Index(names, name)], words[1:]
 	if len(s.files) > 0 && !strings.Contains(s.command.arguments, "FILE") {
 		return option.Hinted(fmt.Sprintf("%s takes no argument %q", name, s.files[0]), seeHelp)
 	}

@@ -7,59 +7,51 @@ import (
 )
 
 // P256 returns NIST P-256, with compressed points.
-func P256() Prime { return circlGroup{group.P256, 33, p256Scalar} }
+func P256() Prime { return p256Group{} }
 
-func p256Scalar(s seed.Seed) group.Scalar {
-	return group.P256.HashToScalar(s[:], []byte("sphinxgames scalar"))
-}
+type p256Group struct{}
 
-type circlGroup struct {
-	g      group.Group
-	size   int
-	scalar func(seed.Seed) group.Scalar
-}
+type p256Scalar struct{ x group.Scalar }
 
-type circlScalar struct{ x group.Scalar }
+type p256Element struct{ e group.Element }
 
-type circlElement struct{ e group.Element }
+func (p256Group) Size() int { return 33 }
 
-func (g circlGroup) Size() int { return g.size }
-
-func (g circlGroup) Scalar(s seed.Seed) Scalar {
+func (p256Group) Scalar(s seed.Seed) Scalar {
 	if s == One {
-		return circlScalar{g.g.NewScalar().SetUint64(1)}
+		return p256Scalar{group.P256.NewScalar().SetUint64(1)}
 	}
-	return circlScalar{g.scalar(s)}
+	return p256Scalar{group.P256.HashToScalar(s[:], []byte("sphinxgames scalar"))}
 }
 
-func (g circlGroup) Inverse(x Scalar) Scalar {
-	return circlScalar{g.g.NewScalar().Inv(x.(circlScalar).x)}
+func (p256Group) Inverse(x Scalar) Scalar {
+	return p256Scalar{group.P256.NewScalar().Inv(x.(p256Scalar).x)}
 }
 
-func (g circlGroup) Decode(b []byte) (Element, error) {
-	e := g.g.NewElement()
-	if len(b) != g.size || e.UnmarshalBinary(b) != nil {
+func (g p256Group) Decode(b []byte) (Element, error) {
+	e := group.P256.NewElement()
+	if len(b) != g.Size() || e.UnmarshalBinary(b) != nil {
 		return nil, errEncoding
 	}
 	if e.IsIdentity() {
 		return nil, errIdentity
 	}
-	return circlElement{e}, nil
+	return p256Element{e}, nil
 }
 
-func (g circlGroup) Base(x Scalar) Element {
-	return circlElement{g.g.NewElement().MulGen(x.(circlScalar).x)}
+func (p256Group) Base(x Scalar) Element {
+	return p256Element{group.P256.NewElement().MulGen(x.(p256Scalar).x)}
 }
 
-func (x circlScalar) Times(y Scalar) Scalar {
-	return circlScalar{x.x.Group().NewScalar().Mul(x.x, y.(circlScalar).x)}
+func (x p256Scalar) Times(y Scalar) Scalar {
+	return p256Scalar{group.P256.NewScalar().Mul(x.x, y.(p256Scalar).x)}
 }
 
-func (e circlElement) Exp(x Scalar) Element {
-	return circlElement{e.e.Group().NewElement().Mul(e.e, x.(circlScalar).x)}
+func (e p256Element) Exp(x Scalar) Element {
+	return p256Element{group.P256.NewElement().Mul(e.e, x.(p256Scalar).x)}
 }
 
-func (e circlElement) Bytes() []byte {
+func (e p256Element) Bytes() []byte {
 	b, _ := e.e.MarshalBinaryCompress() // every element has an encoding
 	return b
 }
