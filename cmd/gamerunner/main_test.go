@@ -11,6 +11,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/stretchr/testify/require"
+
+	"example.com/sphinxgames/internal/testkit/slow"
 )
 
 func TestMain(m *testing.M) {
@@ -29,7 +31,8 @@ func TestScripts(t *testing.T) {
 			env.Setenv("PARALLEL_HOME", env.WorkDir)
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
+		Condition: slow.Condition,
+		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
 	})
 }
 
