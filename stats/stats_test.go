@@ -27,15 +27,30 @@ func TestExactMatchesKnownClopperPearsonIntervals(t *testing.T) {
 	assert.InDelta(t, 1-math.Pow(0.025, 0.001), high, 1e-9)
 }
 
+// remembered spares a simulation the bisection for counts that it has met before.
+func remembered[K comparable, V any](f func(K) V) func(K) V {
+	known := map[K]V{}
+	return func(k K) V {
+		if _, ok := known[k]; !ok {
+			known[k] = f(k)
+		}
+		return known[k]
+	}
+}
+
 // missRate is the share of runs in which the interval misses p at any of the looks.
 func missRate(m Method, p, risk float64, looks int) float64 {
 	const runs, trials = 1000, 400
 	r, misses := rand.New(rand.NewPCG(1, 2)), 0
+	missed := remembered(func(c Count) bool {
+		low, high := m.Bounds(c, risk)
+		return p < low || p > high
+	})
 	for range runs {
 		var c Count
 		for range looks {
 			c.draw(r, p, trials/looks)
-			if low, high := m.Bounds(c, risk); p < low || p > high {
+			if missed(c) {
 				misses++
 				break
 			}
@@ -53,24 +68,29 @@ func TestIntervalsCover(t *testing.T) {
 	assert.Greater(t, missRate(Exact, 0.5, 0.1, 40), 0.2)
 }
 
-// stopEarly runs two worlds under the stopping rule.
-func stopEarly(test Test, r *rand.Rand, p0, p1 float64) (worlds [2]Count, everBroken bool) {
-	for worlds[0].Trials == 0 || !test.Settled(worlds[:]...) {
-		n := max(8, worlds[0].Trials/8)
-		worlds[0].draw(r, p0, n)
-		worlds[1].draw(r, p1, n)
-		everBroken = everBroken || test.Broken(worlds[:]...)
+// stoppingEarly returns what runs two worlds under the stopping rule.
+func stoppingEarly(test Test, r *rand.Rand) func(p0, p1 float64) (worlds [2]Count, everBroken bool) {
+	settled := remembered(func(worlds [2]Count) bool { return test.Settled(worlds[:]...) })
+	broken := remembered(func(worlds [2]Count) bool { return test.Broken(worlds[:]...) })
+	return func(p0, p1 float64) (worlds [2]Count, everBroken bool) {
+		for worlds[0].Trials == 0 || !settled(worlds) {
+			n := max(8, worlds[0].Trials/8)
+			worlds[0].draw(r, p0, n)
+			worlds[1].draw(r, p1, n)
+			everBroken = everBroken || broken(worlds)
+		}
+		return worlds, everBroken
 	}
-	return worlds, everBroken
 }
 
 func TestFalseAlarmsStayWithinAlphaWithEarlyStopping(t *testing.T) {
 	const runs = 400
 	test, r := Test{Anytime, 0.25, 0.05}, rand.New(rand.NewPCG(3, 4))
+	run := stoppingEarly(test, r)
 	for _, p := range []float64{0.01, 0.2, 0.5} {
 		alarms := 0
 		for range runs {
-			if _, broken := stopEarly(test, r, p, p); broken {
+			if _, broken := run(p, p); broken {
 				alarms++
 			}
 		}
@@ -81,9 +101,9 @@ func TestFalseAlarmsStayWithinAlphaWithEarlyStopping(t *testing.T) {
 func TestAnAdvantageOfEpsilonIsAlmostNeverBounded(t *testing.T) {
 	const runs = 1500
 	test, r := Test{Anytime, 0.05, 1e-9}, rand.New(rand.NewPCG(5, 6))
-	wrong := 0
+	run, wrong := stoppingEarly(test, r), 0
 	for range runs {
-		worlds, _ := stopEarly(test, r, 0, test.Epsilon)
+		worlds, _ := run(0, test.Epsilon)
 		if e := test.Estimate(worlds[:]...); e.High < test.Epsilon || e.Low > test.Epsilon {
 			wrong++
 		}

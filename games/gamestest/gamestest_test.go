@@ -18,7 +18,7 @@ func TestMain(m *testing.M) {
 	if options, set := os.LookupEnv("USERS_SPHINX"); set {
 		testing.Main(func(_, _ string) (bool, error) { return true, nil }, []testing.InternalTest{{Name: "TestMix", F: func(t *testing.T) {
 			chosen := games.Options{Game: os.Getenv("USERS_GAME"), Adversary: os.Getenv("USERS_ADVERSARY")}
-			gamestest.Run(t, schemetest.Quick(options), chosen)
+			gamestest.Run(t, schemetest.Quick("hops=3,"+options), chosen)
 		}}}, nil, nil)
 	}
 	m.Run()

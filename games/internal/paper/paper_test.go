@@ -12,7 +12,8 @@ import (
 
 // The full run is in CI. This shows that a wrong claim would not hold.
 func TestAClaimHoldsOnlyIfItIsMeasured(t *testing.T) {
-	const zeros = "group=toy,padding=zero"
+	const sound = "group=toy,message=16,hops=2"
+	const zeros = sound + ",padding=zero"
 	for name, c := range map[string]struct {
 		claim
 		holds bool
@@ -20,11 +21,11 @@ func TestAClaimHoldsOnlyIfItIsMeasured(t *testing.T) {
 		"broken, rightly":     {claim{sphinx: zeros, want: 1}, true},
 		"the wrong advantage": {claim{sphinx: zeros, want: 0.5}, false},
 		"bounded, wrongly":    {claim{sphinx: zeros}, false},
-		"broken, wrongly":     {claim{sphinx: "group=toy", want: 1}, false},
-		"a sound proof":       {claim{sphinx: "group=toy", proof: true}, true},
+		"broken, wrongly":     {claim{sphinx: sound, want: 1}, false},
+		"a sound proof":       {claim{sphinx: sound, proof: true}, true},
 		"the right blame":     {claim{sphinx: zeros, proof: true, blames: "padding"}, true},
 		"the wrong blame":     {claim{sphinx: zeros, proof: true, blames: "mac"}, false},
-		"nothing to blame":    {claim{sphinx: "group=toy", proof: true, blames: "padding"}, false},
+		"nothing to blame":    {claim{sphinx: sound, proof: true, blames: "padding"}, false},
 	} {
 		trials := runner.Trialset{Game: "sti", Adversary: "zero-padding", Seed: "paper", Epsilon: 0.1}
 		results, err := c.measure(t.Context(), runner.Options{Trialset: trials})

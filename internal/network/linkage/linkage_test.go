@@ -52,6 +52,8 @@ func guesses(g *Game, meddle meddling) map[string]bool {
 	}
 }
 
+var small = schemetest.Sphinx("group=toy,message=16,hops=2")
+
 // winning returns the guesses that have an advantage.
 func winning(t *testing.T, s scheme.Scheme, rules string, meddle meddling) (names []string) {
 	const trials = 400
@@ -70,8 +72,8 @@ func winning(t *testing.T, s scheme.Scheme, rules string, meddle meddling) (name
 		}).Err)
 	}
 	for name, count := range ones {
-		test := stats.Test{Method: stats.Exact, Alpha: 0.01}.Broken(stats.Count{Trials: trials, Ones: count[0]}, stats.Count{Trials: trials, Ones: count[1]})
-		if test {
+		test := stats.Test{Method: stats.Exact, Alpha: 0.01}
+		if test.Broken(stats.Count{Trials: trials, Ones: count[0]}, stats.Count{Trials: trials, Ones: count[1]}) {
 			names = append(names, name)
 		}
 	}
@@ -111,13 +113,13 @@ var meddlings = map[string]meddling{
 
 func TestMeddlingGainsNothingAgainstTheAdaptedSphinx(t *testing.T) {
 	for name, meddle := range meddlings {
-		assert.Empty(t, winning(t, schemetest.Quick(""), "", meddle), name)
+		assert.Empty(t, winning(t, small, "", meddle), name)
 	}
 }
 
 func TestTheSameGuessesWinWhereTheyShould(t *testing.T) {
 	assert.Contains(t, winning(t, schemetest.Quick("replies=nymserver"), "", meddlings["drop the target"]), "unanswered")
-	assert.Contains(t, winning(t, schemetest.Quick(""), ExitByReceiver, tagTarget), "at a marked exit")
+	assert.Contains(t, winning(t, small, ExitByReceiver, tagTarget), "at a marked exit")
 }
 
 func TestTaggingLinksTheTargetToItsExit(t *testing.T) {
