@@ -71,8 +71,9 @@ func Play(t *trial.T, rules string, b int, adversary func(*Game) bool) bool {
 		t.Skip("the scheme's messages are too short to name a session")
 	}
 	//lint:ignore SA1019 It is deprecated for users only.
+	kit := challenger.NewKit(t)
 	g := &Game{
-		Kit: challenger.NewKit(t), Rules: rules, t: t, b: b, rand: t.Secret.Stream(),
+		Kit: kit, Rules: rules, t: t, b: b, rand: t.Secret.Stream(),
 		directory: network.NewDirectory(), receivers: map[string]bool{},
 	}
 	g.protocol = network.New(t, g.directory, g.rand.Seed(), network.Slips{})
