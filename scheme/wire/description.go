@@ -7,6 +7,7 @@ import (
 
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/operation"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -63,7 +64,8 @@ func readDescription(o object) (d description) {
 	}
 	for _, field := range list(o, "fields", o.asObject) {
 		field.need("name", "offset", "size")
-		d.info.Fields = append(d.info.Fields, scheme.Field{Name: field.text("name"), Offset: field.number("offset"), Size: field.number("size")})
+		f := scheme.Field{Name: field.text("name"), Offset: field.number("offset"), Size: field.number("size")}
+		d.info.Fields = append(d.info.Fields, f)
 	}
 	d.features = list(o, "features", o.asText)
 	d.extras = scheme.Extras{
@@ -89,17 +91,15 @@ func describe(s scheme.Scheme) (message, error) {
 		return nil, err
 	}
 	traits, err := subject.Traits(context.Background(), seed.Seed{})
-	d := description{subject.Info, subject.Extras, []string{}}
-	for _, feature := range []struct {
-		name string
-		has  bool
-	}{
-		{"replies", subject.CanReply()}, {"view", traits.View}, {"seeded", !traits.Unseeded},
-		{"layered", d.extras.Layered}, {"seal", subject.CanSeal()}, {"refusals", d.extras.Refusals},
-	} {
-		if feature.has {
-			d.features = append(d.features, feature.name)
+	has := map[string]bool{
+		"view": traits.View, "seeded": !traits.Unseeded, "layered": subject.Extras.Layered, "refusals": subject.Extras.Refusals,
+	}
+	names := []string{"replies", "view", "seeded", "layered", "seal", "refusals"} // the order in which they were released
+	for _, op := range operation.All {
+		if has[op.Feature] = op.Feature != "" && op.OfferedBy(s); !slices.Contains(names, op.Feature) {
+			names = append(names, op.Feature)
 		}
 	}
+	d := description{subject.Info, subject.Extras, slices.DeleteFunc(names, func(name string) bool { return !has[name] })}
 	return d.write(), err
 }

@@ -5,6 +5,7 @@ import (
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
+	"example.com/sphinxgames/internal/trial/operation"
 	"example.com/sphinxgames/reports"
 )
 
@@ -20,11 +21,11 @@ func untried(t *target, chosen selection, results []reports.Result) (list []repo
 		add(!traits.View, "leaks in the padding", "a view")
 		add(traits.ShortView, "leaks in the padding", "a view of the whole routing block")
 		add(!traits.ReplayTag, "replays that pass the filter", "a replay_tag")
-		add(!s.CanSeal(), "parser faults behind the MAC", "seal")
+		for _, missing := range operation.Untried(s, traits) {
+			add(true, missing.Kind, missing.Needs)
+		}
 		add(!s.Extras.Refusals, "senders that crash on, or cut, bad input", "refusals")
-		add(!traits.Secrets, "leaked, reused or weak keys", "secrets")
 		add(!named, "short MACs", "the field beta")
-		add(!s.CanReply(), "faults in replies", "replies, if the format has them")
 		add(!s.Extras.VariableMessages, "faults at other message lengths", "min_message_size, if the format has them")
 		add(s.Extras.DataSize == 0, "faults in data for each hop", "data_size, if the format has it")
 		add(s.Extras.Layered, "what the end of a path shows of the rest", "")

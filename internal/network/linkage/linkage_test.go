@@ -44,12 +44,15 @@ func guesses(g *Game, meddle meddling) map[string]bool {
 	place := func(arrivals []Arrival) int {
 		return slices.IndexFunc(arrivals, func(a Arrival) bool { return string(a.Receiver) == shown })
 	}
+	atMarkedExit := func(a Arrival) bool { return a.Kind == scheme.Drop && a.Link.To == g.exits[shown[0]%exits] }
 	return map[string]bool{
 		"seen": place(first) >= 0, "out first": place(first) == 0, "out last": place(first) == len(first)-1,
 		"out late": place(second) >= 0 || place(third) >= 0, "unanswered": place(unanswered) >= 0,
-		"at a marked exit": slices.ContainsFunc(first, func(a Arrival) bool { return a.Kind == scheme.Drop && a.Link.To == g.exits[shown[0]%exits] }),
+		"at a marked exit": slices.ContainsFunc(first, atMarkedExit),
 	}
 }
+
+var small = schemetest.Sphinx("group=toy,message=16,hops=2")
 
 // winning returns the guesses that have an advantage.
 func winning(t *testing.T, s scheme.Scheme, rules string, meddle meddling) (names []string) {
@@ -69,7 +72,8 @@ func winning(t *testing.T, s scheme.Scheme, rules string, meddle meddling) (name
 		}).Err)
 	}
 	for name, count := range ones {
-		if (stats.Test{Method: stats.Exact, Alpha: 0.01}).Broken(stats.Count{Trials: trials, Ones: count[0]}, stats.Count{Trials: trials, Ones: count[1]}) {
+		test := stats.Test{Method: stats.Exact, Alpha: 0.01}
+		if test.Broken(stats.Count{Trials: trials, Ones: count[0]}, stats.Count{Trials: trials, Ones: count[1]}) {
 			names = append(names, name)
 		}
 	}
@@ -101,20 +105,21 @@ var meddlings = map[string]meddling{
 	},
 	"inject": func(g *Game, sent onions) (now, later onions) {
 		exit, _ := g.directory.Relay(g.exits[0])
-		packet, _ := g.Form(challenger.Challenge{Message: g.Random(g.Info().MessageSize), Receiver: g.Random(16), Path: []scheme.Relay{g.MixKey(), exit}})
+		path := []scheme.Relay{g.MixKey(), exit}
+		packet, _ := g.Form(challenger.Challenge{Message: g.Random(g.Info().MessageSize), Receiver: g.Random(16), Path: path})
 		return append(sent[:2:2], network.Event{Data: packet}, network.Event{Data: g.Random(len(packet))}), nil
 	},
 }
 
 func TestMeddlingGainsNothingAgainstTheAdaptedSphinx(t *testing.T) {
 	for name, meddle := range meddlings {
-		assert.Empty(t, winning(t, schemetest.Quick(""), "", meddle), name)
+		assert.Empty(t, winning(t, small, "", meddle), name)
 	}
 }
 
 func TestTheSameGuessesWinWhereTheyShould(t *testing.T) {
 	assert.Contains(t, winning(t, schemetest.Quick("replies=nymserver"), "", meddlings["drop the target"]), "unanswered")
-	assert.Contains(t, winning(t, schemetest.Quick(""), ExitByReceiver, tagTarget), "at a marked exit")
+	assert.Contains(t, winning(t, small, ExitByReceiver, tagTarget), "at a marked exit")
 }
 
 func TestTaggingLinksTheTargetToItsExit(t *testing.T) {
