@@ -21,8 +21,9 @@ import (
 
 func honest() lab.Adversary {
 	return lab.Adversary{
-		Name:      "honest",
-		Summary:   "sends honest onions and replies of every shape, with awkward messages and data; with a peer, over paths that mix the two",
+		Name: "honest",
+		Summary: "sends honest onions and replies of every shape, with awkward messages and data; with a peer, " +
+			"over paths that mix the two",
 		Found:     "an honest onion or its reply does not arrive as it was sent",
 		Fix:       "mend the format; or the adapter, if it promises sizes or lengths that the format does not have",
 		Kind:      fault.Lost,

@@ -28,7 +28,8 @@ func macForge() lab.Adversary {
 		Kind:    fault.Header,
 		Tests:   []string{hybrid.MAC},
 		Matches: slices.Concat(
-			forward(forge, short, middle, exit), aside(game.SLU.By(forge, short, replyStart, replyRelay)), aside(game.STI.By(forge, short, tail))),
+			forward(forge, short, middle, exit), aside(game.SLU.By(forge, short, replyStart, replyRelay)),
+			aside(game.STI.By(forge, short, tail))),
 	}
 }
 

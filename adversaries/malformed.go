@@ -67,7 +67,8 @@ func judgeMalformed(traits trial.Traits) probe.Judge {
 		if traits.SizedByContents || len(packet) == len(at.Packet) || !forwards || len(out.Packet) == len(at.Out.Packet) {
 			return out, nil
 		}
-		text := fmt.Sprintf("it sends on %d bytes in place of %d, so a length is a mark that crosses it", len(out.Packet), len(at.Out.Packet))
+		text := fmt.Sprintf("it sends on %d bytes in place of %d, so a length is a mark that crosses it", len(out.Packet),
+			len(at.Out.Packet))
 		return out, &reports.Finding{Kind: fault.Length, Fix: fixLength, Text: text}
 	}
 }

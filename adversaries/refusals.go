@@ -73,7 +73,8 @@ func misfits(l *lab.Lab) []misfit {
 		}
 	}
 	for _, more := range []int{1, 2, 16, 256, info.MessageSize, 1 << 16} {
-		add("message", "a message of %d bytes", info.MessageSize+more, usual, func(_ *lab.Kit, m *letter) { m.Message = plus(m.Message, more) })
+		add("message", "a message of %d bytes", info.MessageSize+more, usual,
+			func(_ *lab.Kit, m *letter) { m.Message = plus(m.Message, more) })
 		add("reply", "a reply of %d bytes", info.ReplySize+more, usual, func(_ *lab.Kit, m *letter) { m.reply = plus(m.reply, more) })
 	}
 	var keySize int

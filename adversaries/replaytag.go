@@ -82,7 +82,8 @@ func judgeSameOnion(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, 
 	case out.Kind != honest.Kind || len(honest.ReplayTag) > 0 && bytes.Equal(out.ReplayTag, honest.ReplayTag):
 		f = nil
 	case len(honest.ReplayTag) == 0:
-		f.Signature, f.Fix, f.Text = "missing", fixTag+", in every role", "it gives no replay tag, though others do, so nothing stops a copy"
+		f.Signature, f.Fix = "missing", fixTag+", in every role"
+		f.Text = "it gives no replay tag, though others do, so nothing stops a copy"
 	default:
 		f.Text = "it accepts that with a new tag, so the replay filter lets a copy through"
 	}

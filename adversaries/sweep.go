@@ -69,7 +69,8 @@ func playScans(l game.Onions) game.Strategy {
 // appending is the one change that is always played. A relay that merely ignores
 // a mark at the end does no harm, so all that counts is whether it comes out again.
 func appending(l game.Onions, smallest shape.Shape) search.Own {
-	w := search.Own{Finding: reports.Finding{Kind: fault.Length, Text: "a relay passes on bytes that are appended to a packet", Fix: fixLength}}
+	w := search.Own{Finding: reports.Finding{Kind: fault.Length, Text: "a relay passes on bytes that are appended to a packet",
+		Fix: fixLength}}
 	if l.Case == middle || l.Case == replyRelay {
 		w.Inputs = []search.Input{{Site: smallest.Honest(l.Case), Change: search.Resize(16)}}
 	}

@@ -48,7 +48,8 @@ func TestGeneralAdversariesFindEveryFlawedVariant(t *testing.T) {
 	blank, err := lightning.New("filler=blank")
 	require.NoError(t, err)
 	discover(t, map[string]discovery{
-		"x25519":          {sphinx("group=x25519,message=1,hops=2"), "tlu", "sweep", 1, "(X25519) with its top bit flipped, at the exit: it accepts the changed header"},
+		"x25519": {sphinx("group=x25519,message=1,hops=2"), "tlu", "sweep", 1,
+			"(X25519) with its top bit flipped, at the exit: it accepts the changed header"},
 		"stream":          {quick("payload=stream"), "tlu", "sweep", 1, "the changed payload is still delivered"},
 		"no blinding":     {quick("blinding=off"), "tlu", "learned", 1, "repeat bytes 0–3 of"},
 		"plain reply":     {quick("reply=plain"), "slu", "learned", 1, "only when b=0"},
@@ -58,8 +59,9 @@ func TestGeneralAdversariesFindEveryFlawedVariant(t *testing.T) {
 		"blank filler":    {blank, "sti", "learned", 1, "of the exit's view are zero only when b=1"},
 		"unchecked bytes": {quick("payload=stream"), "robustness", "tamper", broken, "still delivered"},
 		"unchecked reply": {quick("bug=unchecked-reply"), "robustness", "tamper", 1, "at the sender"},
-		"tag on alpha":    {sphinx("bug=alpha-replay-tag,message=1,hops=2"), "robustness", "replay-tag", 1, "its top bit flipped, at the exit: it accepts the changed header with a new replay tag"},
-		"short panic":     {quick("bug=short-panic"), "robustness", "malformed", 1, "slice bounds out of range"},
+		"tag on alpha": {sphinx("bug=alpha-replay-tag,message=1,hops=2"), "robustness", "replay-tag", 1,
+			"its top bit flipped, at the exit: it accepts the changed header with a new replay tag"},
+		"short panic": {quick("bug=short-panic"), "robustness", "malformed", 1, "slice bounds out of range"},
 	})
 }
 
@@ -130,7 +132,7 @@ func TestGeneralAdversariesFindFaultsWithNoNamedAttack(t *testing.T) {
 	fingerprint := func(_ io.Reader, o scheme.Onion) []byte { sum := sha256.Sum256(o.Receiver); return sum[:2] }
 	length := func(_ io.Reader, o scheme.Onion) []byte { return []byte{byte(len(o.Path))} }
 	increment := func(b []byte) []byte { b[0]++; return b }
-	size := check(t, schemetest.Quick(""), games.Options{Game: "correctness", Trials: 1}).Scheme.PacketSize
+	size := check(t, schemetest.Quick("hops=3"), games.Options{Game: "correctness", Trials: 1}).Scheme.PacketSize
 
 	discover(t, map[string]discovery{
 		"one header bit":       {ignoring(150, 0x10), "tlu", "sweep", 1, "bit 4 of byte 150 (beta)"},

@@ -14,6 +14,7 @@ import (
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/sphinx/group"
 	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/internal/testkit/toymix"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
@@ -21,12 +22,13 @@ import (
 
 // twoFaults crashes on an invalid alpha, and has a byte outside the MAC.
 func twoFaults() scheme.Scheme {
-	return schemetest.Wrapper{Inner: toymix.Mix{MaxPath: 2, Flaw: toymix.OpenByte}, Relay: func(packet []byte, process process) scheme.Outcome {
-		if _, err := group.Toy().Decode(packet[:min(4, len(packet))]); err != nil && len(packet) >= 4 {
-			panic(err)
-		}
-		return process(packet)
-	}}.WithReplies()
+	return schemetest.Wrapper{Inner: toymix.Mix{MaxPath: 2, Flaw: toymix.OpenByte},
+		Relay: func(packet []byte, process process) scheme.Outcome {
+			if _, err := group.Toy().Decode(packet[:min(4, len(packet))]); err != nil && len(packet) >= 4 {
+				panic(err)
+			}
+			return process(packet)
+		}}.WithReplies()
 }
 
 func kinds(report *reports.Report) (all []string) {
@@ -37,6 +39,8 @@ func kinds(report *reports.Report) (all []string) {
 }
 
 func TestEachFaultIsOneCause(t *testing.T) {
+	slow.Only(t)
+	two := schemetest.FirstLayersOnly(schemetest.Sphinx("group=toy,hops=2,message=16,padding=zero,payload=stream"))
 	loose := toymix.Mix{MaxPath: 2, Group: group.X25519(), Flaw: toymix.LooseKey}
 	for name, c := range map[string]struct {
 		scheme scheme.Scheme
@@ -45,14 +49,15 @@ func TestEachFaultIsOneCause(t *testing.T) {
 	}{
 		"a loose key":              {loose, "tlu", []string{"header"}},
 		"a crash and an open byte": {twoFaults(), "", []string{"header", "crash"}},
-		"zeros and a stream":       {schemetest.FirstLayersOnly(schemetest.Sphinx("group=toy,hops=2,message=16,padding=zero,payload=stream")), "", []string{"payload", "leak"}},
+		"zeros and a stream":       {two, "", []string{"payload", "leak"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			report := play(t, c.scheme, games.Options{Game: c.game, Trials: 40})
 			require.Equal(t, c.kinds, kinds(report), text(t, report))
 			assert.Greater(t, len(report.Causes[0].Results), 2)
 			for _, cause := range report.Causes {
-				for _, part := range []any{cause.Text, cause.Spots, cause.Games, cause.Step, cause.Fix, cause.Reproduce, cause.Example.Packet} {
+				for _, part := range []any{cause.Text, cause.Spots, cause.Games, cause.Step, cause.Fix, cause.Reproduce,
+					cause.Example.Packet} {
 					assert.NotEmpty(t, part, "%+v", cause)
 				}
 			}

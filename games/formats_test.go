@@ -15,6 +15,7 @@ import (
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/sphinx/group"
 	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/internal/testkit/toymix"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
@@ -29,13 +30,15 @@ func TestFaultsOfDeployedFormatsAreFound(t *testing.T) {
 	}{
 		"a lost empty message":  {toymix.Mix{Varied: true, Flaw: toymix.LostEmptyMessage}, "correctness", "", "drops it"},
 		"lost data of one size": {toymix.Mix{Varied: true, Flaw: toymix.LostData}, "correctness", "", "gets the wrong data"},
-		"a length that shows":   {toymix.Mix{Varied: true, Flaw: toymix.LengthShows, At: func(l toymix.Layer) bool { return l.Hop == 0 }}, "tlu", "learned", "the length of the packet"},
+		"a length that shows": {toymix.Mix{Varied: true, Flaw: toymix.LengthShows,
+			At: func(l toymix.Layer) bool { return l.Hop == 0 }}, "tlu", "learned", "the length of the packet"},
 		"data that shows":       {toymix.Mix{Varied: true, Flaw: toymix.PaddingShowsData}, "sti", "learned", "the exit's view"},
 		"one alpha, three hops": {toymix.Mix{MinPath: 3, MaxPath: 3, Flaw: toymix.SameAlpha}, "tlu", "key-link", "alpha is unchanged"},
 		"and in uc":             {toymix.Mix{MinPath: 3, MaxPath: 3, Flaw: toymix.SameAlpha}, "uc", "learned", "repeat bytes 0–3"},
 		"and in linkage":        {toymix.Mix{MinPath: 3, MaxPath: 3, Flaw: toymix.SameAlpha}, "linkage", "learned", "repeat bytes 0–3"},
-		"a tag, three hops":     {toymix.Mix{MinPath: 3, MaxPath: 3, Flaw: toymix.SenderTag}, "sti", "learned", "another onion of that sender"},
-		"one alpha, shrinking":  {toymix.Mix{Shrinks: true, Flaw: toymix.SameAlpha}, "tlu", "learned", "repeat"},
+		"a tag, three hops": {toymix.Mix{MinPath: 3, MaxPath: 3, Flaw: toymix.SenderTag}, "sti", "learned",
+			"another onion of that sender"},
+		"one alpha, shrinking": {toymix.Mix{Shrinks: true, Flaw: toymix.SameAlpha}, "tlu", "learned", "repeat"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			report := play(t, c.mix, games.Options{Game: c.game, Adversary: c.adversary, Trials: 80})
@@ -46,6 +49,7 @@ func TestFaultsOfDeployedFormatsAreFound(t *testing.T) {
 }
 
 func TestTheNetworkGamesPlayAFormatOfThreeHops(t *testing.T) {
+	slow.Only(t)
 	for _, game := range []string{"uc", "linkage"} {
 		report := play(t, toymix.Mix{MinPath: 3, MaxPath: 3, Varied: true}, games.Options{Game: game, Trials: 60})
 		expect(t, report, bounded)
@@ -70,7 +74,8 @@ func TestTheRulesOfReplayTagsTellTwoCasesApart(t *testing.T) {
 		expect(t, play(t, mix, games.Options{Game: "tlu", Adversary: "key-maul", Rules: "replay-tag"}), c.byTag)
 	}
 	// A change that is passed on still links, whatever the tag.
-	expect(t, play(t, toymix.Mix{MaxPath: 2, Flaw: toymix.OpenByte}, games.Options{Game: "tlu", Adversary: "sweep", Rules: "replay-tag", Trials: 60}), broken)
+	expect(t, play(t, toymix.Mix{MaxPath: 2, Flaw: toymix.OpenByte},
+		games.Options{Game: "tlu", Adversary: "sweep", Rules: "replay-tag", Trials: 60}), broken)
 }
 
 func TestAWrapperThatPassesOnInfoGetsOnlyWhatItGotBefore(t *testing.T) {
@@ -87,7 +92,8 @@ type strict struct {
 }
 
 func (s strict) Form(r io.Reader, o scheme.Onion) (packet, state []byte, err error) {
-	assert.True(s.t, o.PathData == nil && len(o.Message) == s.Describe().MessageSize && len(o.Path) >= 1 && len(o.Path) <= s.Describe().MaxPath)
+	assert.True(s.t, o.PathData == nil && len(o.Message) == s.Describe().MessageSize && len(o.Path) >= 1 &&
+		len(o.Path) <= s.Describe().MaxPath)
 	return s.Scheme.Form(r, o)
 }
 
@@ -111,12 +117,20 @@ func TestAMistakeInTheAdapterIsNamedBeforeAnyGame(t *testing.T) {
 		"header_size is 180, but a relay checks the first 196 bytes":         withoutFields(-16),
 		"header_size is 190, but the header's field gamma ends at byte 196":  describing(func(info *scheme.Info) { info.HeaderSize -= 6 }),
 		"message_size is 20, but no onion arrives at that size":              describing(func(info *scheme.Info) { info.MessageSize = 20 }),
-		"receiver_size is 32, but no onion arrives at that size":             describing(func(info *scheme.Info) { info.ReceiverSize = 32 }),
-		"set max_path to 5; if 9 is right":                                   describing(func(info *scheme.Info) { info.MaxPath, info.MaxBack = 9, 5 }),
-		"set max_back to 5":                                                  describing(func(info *scheme.Info) { info.MaxBack = 6 }),
-		"reply_size (15)":                                                    describing(func(info *scheme.Info) { info.ReplySize = 15 }),
-		"set min_path to 3":                                                  schemetest.Wrapper{Inner: toymix.Mix{MinPath: 3}, Info: func(info *scheme.Info) { info.MinPath = 1 }},
-		"message_size is 320, but what arrives has 319 bytes":                viewing(func(_ []byte, out *scheme.Outcome) { out.Message = out.Message[min(1, len(out.Message)):] }),
+
+		"receiver_size is 32, but no onion arrives at that size": describing(func(info *scheme.Info) { info.ReceiverSize = 32 }),
+		"set max_path to 5; if 9 is right": describing(func(info *scheme.Info) {
+			info.MaxPath,
+				info.MaxBack = 9, 5
+		}),
+		"set max_back to 5": describing(func(info *scheme.Info) { info.MaxBack = 6 }),
+		"reply_size (15)":   describing(func(info *scheme.Info) { info.ReplySize = 15 }),
+		"set min_path to 3": schemetest.Wrapper{Inner: toymix.Mix{MinPath: 3},
+			Info: func(info *scheme.Info) { info.MinPath = 1 }},
+		"message_size is 320, but what arrives has 319 bytes": viewing(func(_ []byte,
+			out *scheme.Outcome) {
+			out.Message = out.Message[min(1, len(out.Message)):]
+		}),
 		"the replay filter is on": viewing(func(packet []byte, out *scheme.Outcome) {
 			if _, seen := filter.LoadOrStore(string(packet), true); seen {
 				*out = scheme.Outcome{}
@@ -132,10 +146,14 @@ func TestAMistakeInTheAdapterIsNamedBeforeAnyGame(t *testing.T) {
 				out.View = *stale
 			}
 		}),
-		"it is the packet as it came":     viewing(func(packet []byte, out *scheme.Outcome) { out.View = packet }),
-		"it holds neither the next relay": viewing(func(_ []byte, out *scheme.Outcome) { out.View = seed.FromText(string(out.View)).Bytes(200) }),
-		"reply drops every packet":        schemetest.Wrapper{Inner: schemetest.Quick(""), Replied: func(_, _ []byte, _ process) scheme.Outcome { return scheme.Outcome{} }}.WithReplies(),
-		"no sealed packet decrypts":       idleSeal{schemetest.Quick("replies=nymserver")},
+		"it is the packet as it came": viewing(func(packet []byte, out *scheme.Outcome) { out.View = packet }),
+		"it holds neither the next relay": viewing(func(_ []byte,
+			out *scheme.Outcome) {
+			out.View = seed.FromText(string(out.View)).Bytes(200)
+		}),
+		"reply drops every packet": schemetest.Wrapper{Inner: schemetest.Quick(""),
+			Replied: func(_, _ []byte, _ process) scheme.Outcome { return scheme.Outcome{} }}.WithReplies(),
+		"no sealed packet decrypts": idleSeal{schemetest.Quick("replies=nymserver")},
 	} {
 		report := play(t, s, games.Options{Game: "tlu"})
 		assert.Contains(t, report.Refused, want)

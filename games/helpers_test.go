@@ -12,6 +12,7 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -64,15 +65,20 @@ type answer struct {
 	game, adversary, rules, sphinx string
 	trials                         int
 	epsilon                        float64
+	slow                           bool
 }
 
 func checkAnswers(t *testing.T, answers []answer) {
 	for _, a := range answers {
 		t.Run(strings.Join(strings.Fields(a.game+" "+a.adversary+" "+a.rules+" "+a.sphinx), ","), func(t *testing.T) {
+			if a.slow {
+				slow.Only(t)
+			}
 			if a.want == bounded && a.trials == 0 {
 				a.epsilon = cmp.Or(a.epsilon, 0.05) // CI plays the default, against its baseline
 			}
-			report := check(t, schemetest.Sphinx(a.sphinx), games.Options{Game: a.game, Adversary: a.adversary, Rules: a.rules, Trials: a.trials, Epsilon: a.epsilon})
+			report := check(t, schemetest.Sphinx(a.sphinx),
+				games.Options{Game: a.game, Adversary: a.adversary, Rules: a.rules, Trials: a.trials, Epsilon: a.epsilon})
 			expect(t, report, a.want)
 		})
 	}

@@ -9,6 +9,7 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -38,7 +39,31 @@ func TestNoHopOfAnyChainShowsAnAdvantageOnSphinx(t *testing.T) {
 	assert.ElementsMatch(t, []string{"j<n", "j=n", "j←=0", "j←>0", "tail"}, chains)
 }
 
+func TestNoHopShowsAnAdvantageInTheRealGroup(t *testing.T) {
+	slow.Only(t)
+	for game, adversary := range map[string]string{"tlu": "tagging", "slu": "reply-shape", "sti": "zero-padding"} {
+		expect(t, hybrids(t, schemetest.Sphinx(""), game, adversary), bounded)
+	}
+}
+
+func TestLearnedFindsNothingAtAnyHop(t *testing.T) {
+	slow.Only(t)
+	expect(t, hybrids(t, schemetest.Sphinx("group=toy,message=16,hops=3"), "", "learned:samples=128"), bounded)
+}
+
+func TestAFlawIsBlamedWhenNoAdversaryIsNamed(t *testing.T) {
+	slow.Only(t)
+	report := hybrids(t, schemetest.Quick("padding=zero"), "sti", "")
+	for _, result := range report.Results {
+		if result.Verdict == reports.Broken {
+			assert.Equal(t, []string{"H3-H4", "padding"}, []string{result.Hop, result.Assumption})
+		}
+	}
+	assert.Contains(t, report.Summary(), "assumption: padding")
+}
+
 func TestPlainHybridsPickAnAdversaryForEachHopAndCorrectAReleasedBaseline(t *testing.T) {
+	slow.Only(t)
 	report := hybrids(t, schemetest.Sphinx("group=toy,message=16,hops=3"), "sti", "")
 	assert.Equal(t, []reports.Verdict{reports.Bounded}, verdicts(report))
 	baseline, err := reports.ReadFile("testdata/f5a3e97-hybrids.json")
@@ -52,7 +77,7 @@ func TestPlainHybridsPickAnAdversaryForEachHopAndCorrectAReleasedBaseline(t *tes
 }
 
 func TestAHopThatAnAdversaryCannotTestIsNotBounded(t *testing.T) {
-	for _, result := range hybrids(t, schemetest.Quick("mac=1"), "slu", "reply-shape").Results {
+	for _, result := range hybrids(t, schemetest.Sphinx("group=toy,message=16,hops=3,mac=1"), "slu", "reply-shape").Results {
 		if result.Assumption == "mac" {
 			assert.Equal(t, reports.NotApplicable, result.Verdict, result.Key)
 			assert.Contains(t, result.Reason, "even when the assumption mac is broken")
@@ -71,7 +96,7 @@ func TestTheFailingHopIsBlamed(t *testing.T) {
 		{"blinding=off", "slu", "key-link", "kem", []string{"H1b-H1c"}},
 		{"reply=plain", "slu", "reply-shape", "prp", []string{"H7a-H7"}},
 	} {
-		report := hybrids(t, schemetest.Quick("hops=3,"+c.sphinx), c.game, c.adversary)
+		report := hybrids(t, schemetest.Sphinx("group=toy,message=16,hops=3,"+c.sphinx), c.game, c.adversary)
 		var hops []string
 		for _, result := range report.Results {
 			if result.Verdict != reports.Bounded && result.Verdict != reports.NotApplicable {

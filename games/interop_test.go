@@ -31,7 +31,8 @@ func TestEachPartOfInteropFindsItsDifference(t *testing.T) {
 		toymix.MarkedPadding:    {"senders", "fixed only when the peer sends"},
 	} {
 		adversary := map[string]string{"together": "honest", "refusals": "differential", "senders": "learned"}[want.played]
-		report := play(t, toymix.Mix{Varied: true, MaxPath: 2}, games.Options{Adversary: adversary, Peer: toymix.Mix{Varied: true, MaxPath: 2, Flaw: flaw}, Trials: 60})
+		report := play(t, toymix.Mix{Varied: true, MaxPath: 2},
+			games.Options{Adversary: adversary, Peer: toymix.Mix{Varied: true, MaxPath: 2, Flaw: flaw}, Trials: 60})
 		expect(t, report, broken)
 		assert.Equal(t, want.played, report.Results[0].Case)
 		assert.Contains(t, report.Causes[0].Text, want.says)
@@ -43,7 +44,8 @@ func TestEachPartOfInteropFindsItsDifference(t *testing.T) {
 }
 
 func TestACrashOfThePeerIsThePeers(t *testing.T) {
-	report := play(t, schemetest.Quick("hops=2"), games.Options{Adversary: "differential", Peer: schemetest.Quick("hops=2,bug=short-panic"), Trials: 1})
+	report := play(t, schemetest.Quick("hops=2"),
+		games.Options{Adversary: "differential", Peer: schemetest.Quick("hops=2,bug=short-panic"), Trials: 1})
 	expect(t, report, broken)
 	assert.Contains(t, report.Causes[0].Text, "the peer's process: panic")
 }

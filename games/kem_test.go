@@ -12,7 +12,7 @@ import (
 func TestKEMGames(t *testing.T) {
 	checkAnswers(t, []answer{
 		{want: bounded, game: "kem", epsilon: 0.05},
-		{want: bounded, game: "kem-gdh", adversary: "ddh-only:queries=1", epsilon: 0.3},
+		{want: bounded, game: "kem-gdh", adversary: "ddh-only:queries=1", epsilon: 0.3, slow: true},
 		{want: bounded, game: "kem-gdh", adversary: "ddh-only", sphinx: "group=toy", epsilon: 0.05},
 		{want: 0.75, game: "kem-ddh", adversary: "ddh-only:queries=4", trials: 600},
 		{want: 0.5, game: "kem-ddh", adversary: "ddh-only:queries=2", trials: 600},

@@ -47,13 +47,14 @@ func TestReplayTellsAWonTrialInWords(t *testing.T) {
 	s, o := schemetest.Quick("replies=nymserver"), games.Options{Game: "linkage", Adversary: "nymserver-drop", Seed: "story", Trials: 200}
 	var story strings.Builder
 	require.NoError(t, games.Replay(t.Context(), &story, s, o, check(t, s, o).Results[0].Finding.Witness.Trial))
-	assert.Regexp(t, `(?s)from the target to the mix.*drops the target's first onion.*the nymserver has no reply header.*outputs 1`, story.String())
+	assert.Regexp(t, `(?s)from the target to the mix.*drops the target's first onion.*the nymserver has no reply header.*outputs 1`,
+		story.String())
 }
 
 func TestRealAgainstIdeal(t *testing.T) {
 	checkAnswers(t, []answer{
 		{want: bounded, game: "uc", sphinx: toy, epsilon: 0.1},
-		{want: bounded, game: "uc", adversary: "random-script:steps=80", sphinx: toy, epsilon: 0.1},
+		{want: bounded, game: "uc", adversary: "random-script:steps=80", sphinx: toy, epsilon: 0.1, slow: true},
 		{want: broken, game: "uc", adversary: "random-script", rules: "no-tagging", sphinx: toy, trials: 700},
 		{want: broken, game: "uc", adversary: "random-script", rules: "printed", sphinx: toy, trials: 200},
 		{want: broken, game: "uc", adversary: "random-script", sphinx: toy + "payload=stream", trials: 700},

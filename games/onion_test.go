@@ -1,6 +1,7 @@
 package games_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -11,10 +12,11 @@ import (
 	"example.com/sphinxgames/reports"
 )
 
+// Each answer holds in the toy group, which is quick, and in the real one.
 func TestOnionGames(t *testing.T) {
-	checkAnswers(t, []answer{
+	answers := []answer{
 		{want: bounded, game: "correctness"},
-		{want: bounded, game: "correctness", sphinx: "group=p256"},
+		{want: bounded, game: "correctness", sphinx: "group=p256", slow: true},
 		{want: 1, game: "tlu", adversary: "tagging", sphinx: "payload=stream"},
 		{want: 1, game: "lu", adversary: "tagging"},
 		{want: bounded, game: "sti", adversary: "zero-padding"},
@@ -38,7 +40,17 @@ func TestOnionGames(t *testing.T) {
 		{want: 1, game: "slu", adversary: "reply-twice", rules: "printed"},
 		{want: bounded, game: "tlu", adversary: "truncate"},
 		{want: bounded, game: "TLU", adversary: "coin", epsilon: 0.2},
-	})
+	}
+	for _, a := range answers {
+		if !strings.Contains(a.sphinx, "group=") {
+			a.sphinx = toy + a.sphinx
+			checkAnswers(t, []answer{a})
+		}
+	}
+	for i := range answers {
+		answers[i].slow = !strings.Contains(answers[i].sphinx, "group=") || answers[i].slow
+	}
+	checkAnswers(t, answers)
 }
 
 func TestTaggingIsBoundedWithinTwoThousandTrials(t *testing.T) {
@@ -60,7 +72,8 @@ func TestZeroPaddingReportsThePathLength(t *testing.T) {
 // A format whose relays check the payload satisfies even the older game.
 func TestACheckedPayloadWinsNoAlarm(t *testing.T) {
 	s := schemetest.CheckedPayload(schemetest.Quick(""))
-	for _, o := range []games.Options{{Game: "tlu", Adversary: "tag-silence"}, {Game: "tlu", Adversary: "tagging"}, {Game: "lu", Adversary: "tagging"}} {
+	for _, o := range []games.Options{{Game: "tlu", Adversary: "tag-silence"}, {Game: "tlu", Adversary: "tagging"},
+		{Game: "lu", Adversary: "tagging"}} {
 		expect(t, check(t, s, o), bounded)
 	}
 }

@@ -16,7 +16,7 @@ func TestAReleasedBaselineStillJudgesARun(t *testing.T) {
 	baseline, err := reports.ReadFile("testdata/f5a3e97-suite.json")
 	require.NoError(t, err)
 	for options, want := range map[string]int{"": 0, "padding=zero": 1} {
-		report := check(t, schemetest.Quick(options), games.Options{Game: "sti", Epsilon: 0.1})
+		report := check(t, schemetest.Sphinx("group=toy,hops=2,message=16,"+options), games.Options{Game: "sti", Epsilon: 0.1})
 		require.NoError(t, report.Compare(baseline))
 		assert.Equal(t, want, report.ExitCode(), text(t, report))
 	}
@@ -36,7 +36,7 @@ func TestAReleasedFindingIsKnownAndThenFixed(t *testing.T) {
 	baseline, err := reports.ReadFile("testdata/f5a3e97-zero-padding.json")
 	require.NoError(t, err)
 	for options, want := range map[string]string{"padding=zero": "Known findings: 2. Fixed: 0.", "": "Known findings: 0. Fixed: 2."} {
-		report := check(t, schemetest.Quick(options), games.Options{Game: "sti", Epsilon: 0.1})
+		report := check(t, schemetest.Sphinx("group=toy,hops=2,message=16,"+options), games.Options{Game: "sti", Epsilon: 0.1})
 		require.NoError(t, report.Compare(baseline))
 		assert.Contains(t, report.Summary(), want)
 	}

@@ -36,11 +36,12 @@ func TestRunnerPlaysExactlyTheTrialsAskedFor(t *testing.T) {
 func TestRunnerReportsWhatIsKnownWhenStopped(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	report, err := games.Check(ctx, schemetest.Quick(""), games.Options{Game: "tlu", Adversary: "coin", Seed: "stop", Progress: func(p games.Progress) {
-		if p.Trials > 100 {
-			cancel()
-		}
-	}})
+	report, err := games.Check(ctx, schemetest.Quick(""),
+		games.Options{Game: "tlu", Adversary: "coin", Seed: "stop", Progress: func(p games.Progress) {
+			if p.Trials > 100 {
+				cancel()
+			}
+		}})
 	require.NoError(t, err)
 	assert.Equal(t, "it was interrupted", report.Stopped)
 	assert.Equal(t, []reports.Verdict{reports.Inconclusive}, verdicts(report))

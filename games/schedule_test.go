@@ -31,7 +31,7 @@ func TestRunnerGivesEveryRowTrialsBeforeAnyGetsMany(t *testing.T) {
 
 func TestFailFastEndsAtTheFirstFinding(t *testing.T) {
 	var found []string
-	s := schemetest.FirstLayersOnly(schemetest.Quick("padding=zero"))
+	s := schemetest.FirstLayersOnly(schemetest.Sphinx("group=toy,hops=2,message=16,padding=zero"))
 	o := games.Options{FailFast: true, Progress: func(p games.Progress) {
 		if p.Found != nil {
 			found = append(found, p.Found.Adversary)

@@ -13,6 +13,7 @@ import (
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 	"example.com/sphinxgames/scheme/lightning"
@@ -22,7 +23,7 @@ type process = func([]byte) scheme.Outcome
 
 // relaying returns a quick Sphinx whose relays are wrapped in relay.
 func relaying(relay func([]byte, process) scheme.Outcome) scheme.Scheme {
-	return schemetest.Wrapper{Inner: schemetest.Quick(""), Relay: relay}.WithReplies()
+	return schemetest.Wrapper{Inner: schemetest.Quick("hops=3"), Relay: relay}.WithReplies()
 }
 
 func describing(edit func(*scheme.Info)) scheme.Scheme {
@@ -49,7 +50,8 @@ func TestLightning(t *testing.T) {
 	expect(t, play("deterministic", games.Options{Adversary: "zero-padding"}), bounded)
 	expect(t, play("random", games.Options{Adversary: "zero-padding"}), bounded)
 	expect(t, play("blank", games.Options{Adversary: "zero-padding"}), 1)
-	for want, o := range map[string]games.Options{"no payload": {Game: "tlu", Adversary: "tagging"}, "no replies": {Game: "slu"}, "KEM": {Game: "kem"}} {
+	for want, o := range map[string]games.Options{"no payload": {Game: "tlu", Adversary: "tagging"}, "no replies": {Game: "slu"},
+		"KEM": {Game: "kem"}} {
 		report := play("deterministic", o)
 		assert.Equal(t, []reports.Verdict{reports.NotApplicable}, verdicts(report))
 		assert.Contains(t, reasons(report), want)
@@ -71,16 +73,22 @@ func TestOddSchemesRaiseNoAlarm(t *testing.T) {
 			out.View, out.ReplayTag = nil, nil
 			return out
 		}), "sti tail zero-padding: the scheme gives no view"},
-		"allows three hops only": {describing(func(info *scheme.Info) { info.MinPath, info.MaxPath = 3, 3 }), "zero-padding: every path has the same length"},
-		"allows one hop only":    {describing(func(info *scheme.Info) { info.MaxPath, info.MaxBack = 1, 4 }), "the case j<n needs a longer path"},
-		"has short reply paths":  {describing(func(info *scheme.Info) { info.MinPath, info.MaxBack = 3, 2 }), "KEM"},
-		"names no fields":        {describing(func(info *scheme.Info) { info.Fields = nil }), `names no header field "alpha"`},
+		"allows three hops only": {describing(func(info *scheme.Info) { info.MinPath, info.MaxPath = 3, 3 }),
+			"zero-padding: every path has the same length"},
+		"allows one hop only": {describing(func(info *scheme.Info) { info.MaxPath, info.MaxBack = 1, 4 }),
+			"the case j<n needs a longer path"},
+		"has short reply paths": {describing(func(info *scheme.Info) { info.MinPath, info.MaxBack = 3, 2 }), "KEM"},
+		"names no fields":       {describing(func(info *scheme.Info) { info.Fields = nil }), `names no header field "alpha"`},
 	} {
 		t.Run(name, func(t *testing.T) {
+			if name != "allows one hop only" {
+				slow.Only(t) // each plays the whole suite
+			}
 			// With so few trials no control is played, which is what takes the time.
 			report := check(t, odd.scheme, games.Options{Epsilon: 0.2, Trials: 10})
 			assert.Equal(t, []reports.Verdict{reports.Inconclusive, reports.NotApplicable}, verdicts(report), text(t, report))
-			assert.False(t, slices.ContainsFunc(report.Results, func(r reports.Result) bool { return slices.Max(r.Ones) > 0 }), "an adversary saw something")
+			assert.False(t, slices.ContainsFunc(report.Results, func(r reports.Result) bool { return slices.Max(r.Ones) > 0 }),
+				"an adversary saw something")
 			assert.Contains(t, reasons(report), odd.notApplicable)
 		})
 	}
@@ -91,7 +99,8 @@ func TestASchemeThatIgnoresItsReaderLeavesAWitness(t *testing.T) {
 	report := check(t, s, games.Options{Adversary: "zero-padding"})
 	expect(t, report, 1)
 	assert.Contains(t, report.Notes[0], "draws its own randomness")
-	assert.True(t, slices.ContainsFunc(report.Results[0].Finding.Witness.Transcript, func(e reports.Event) bool { return len(e.Data) == 2*report.Scheme.PacketSize }))
+	assert.True(t, slices.ContainsFunc(report.Results[0].Finding.Witness.Transcript,
+		func(e reports.Event) bool { return len(e.Data) == 2*report.Scheme.PacketSize }))
 }
 
 func TestASchemeThatCannotBeRecognisedIsNotApplicable(t *testing.T) {

@@ -18,6 +18,7 @@ import (
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/sphinx/group"
 	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/internal/testkit/toymix"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
@@ -32,6 +33,7 @@ func play(t require.TestingT, s scheme.Scheme, o games.Options) *reports.Report 
 }
 
 func TestSoundFormatsOfEveryKindPassTheSuite(t *testing.T) {
+	slow.Only(t)
 	for name, mix := range map[string]toymix.Mix{
 		"varied": {Varied: true, MaxPath: 3}, "three hops": {MinPath: 3, MaxPath: 3}, "shrinking": {Shrinks: true, MinPath: 2, MaxPath: 3},
 	} {
@@ -82,7 +84,8 @@ func TestAFaultAtOneShapeIsFound(t *testing.T) {
 			// Each case takes a search, so there are fewer than rapid would draw.
 			for example := range 3 {
 				at := rapid.Custom(func(t *rapid.T) toymix.Layer {
-					return toymix.Layer{N: rapid.IntRange(1, 3).Draw(t, "n"), Back: rapid.IntRange(0, 3).Draw(t, "back"), Hop: rapid.IntRange(0, 5).Draw(t, "hop")}
+					return toymix.Layer{N: rapid.IntRange(1, 3).Draw(t, "n"), Back: rapid.IntRange(0, 3).Draw(t, "back"),
+						Hop: rapid.IntRange(0, 5).Draw(t, "hop")}
 				}).Filter(func(l toymix.Layer) bool { return l.Hop < l.N+l.Back && p.fits(l.N, l.Back, l.Hop) })
 				want, kind := drawn(at, name, example), messageKinds[0]
 				// These flaws show in one sample, so they are found for one kind of message too.
@@ -156,7 +159,8 @@ func TestTaggingSeesAFlipWhereverTheMessageSits(t *testing.T) {
 	at := func(offset int) (func([]byte) []byte, func([]byte) ([]byte, bool)) {
 		return func(m []byte) []byte { return slices.Concat(make([]byte, offset), m, make([]byte, room-offset-len(m))) },
 			func(b []byte) ([]byte, bool) {
-				return b[offset:][:size], !slices.ContainsFunc(slices.Concat(b[:offset], b[offset+size:]), func(x byte) bool { return x != 0 })
+				return b[offset:][:size], !slices.ContainsFunc(slices.Concat(b[:offset], b[offset+size:]),
+					func(x byte) bool { return x != 0 })
 			}
 	}
 	type codec struct {
@@ -173,7 +177,8 @@ func TestTaggingSeesAFlipWhereverTheMessageSits(t *testing.T) {
 	}
 	for name, layout := range layouts {
 		s := streamLayout{encode: layout.encode, Wrapper: schemetest.Wrapper{
-			Inner: schemetest.Quick("payload=stream,replies=nymserver,receiver=0,hops=2"), Info: func(info *scheme.Info) { info.MessageSize = size },
+			Inner: schemetest.Quick("payload=stream,replies=nymserver,receiver=0,hops=2"),
+			Info:  func(info *scheme.Info) { info.MessageSize = size },
 			Relay: func(packet []byte, process process) scheme.Outcome {
 				out, ok := process(packet), true
 				if out.View = nil; out.Kind == scheme.Exit {

@@ -11,11 +11,13 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/games/gamestest"
+	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/scheme/lightning"
 	"example.com/sphinxgames/scheme/wire"
 )
 
 func TestTheLibrariesWorkWithLightning(t *testing.T) {
+	slow.Only(t)
 	for name, library := range map[string]struct {
 		probe, adapter []string
 		setUp          string

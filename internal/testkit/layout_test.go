@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -81,4 +82,21 @@ func TestInternalStaysSmall(t *testing.T) {
 	folders, err := os.ReadDir("..")
 	require.NoError(t, err)
 	assert.LessOrEqual(t, len(folders), 10)
+}
+
+func TestNoLineIsTooLongToRead(t *testing.T) {
+	const columns = 140
+	files := 0
+	require.NoError(t, filepath.WalkDir("../..", func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || filepath.Ext(path) != ".go" {
+			return err
+		}
+		text, err := os.ReadFile(path)
+		for i, line := range strings.Split(string(text), "\n") {
+			assert.LessOrEqual(t, utf8.RuneCountInString(line)+3*strings.Count(line, "\t"), columns, "%s:%d", path, i+1)
+		}
+		files++
+		return err
+	}))
+	assert.Greater(t, files, 100, "the walk missed the module")
 }

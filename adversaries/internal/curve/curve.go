@@ -73,7 +73,8 @@ func agreeing(a, b []byte) (n int) {
 // Unknown returns a key of no known group, with the bits that decoders tend to
 // ignore: the top one in either byte order, and the sign in a prefix.
 func Unknown(offset, size int) Key {
-	return Key{offset, size, "", []Variant{flip("its last byte's top bit", size-1, 7), flip("its first byte's low bit", 0, 0), flip("its first byte's top bit", 0, 7)}}
+	return Key{offset, size, "", []Variant{flip("its last byte's top bit", size-1, 7), flip("its first byte's low bit", 0, 0),
+		flip("its first byte's top bit", 0, 7)}}
 }
 
 func flip(what string, index, bit int) Variant {

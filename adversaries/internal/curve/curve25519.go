@@ -44,7 +44,8 @@ func inverse(x *big.Int) *big.Int { return new(big.Int).ModInverse(x, prime25519
 func negative(x *big.Int) *big.Int { return new(big.Int).Sub(prime25519, x) }
 
 func encodings() []Variant {
-	return []Variant{flip("its top bit", 31, 7), mapping("with the field's prime added", func(x *big.Int) *big.Int { return x.Add(x, prime25519) })}
+	return []Variant{flip("its top bit", 31, 7),
+		mapping("with the field's prime added", func(x *big.Int) *big.Int { return x.Add(x, prime25519) })}
 }
 
 func onMontgomery(b []byte) bool {
@@ -109,5 +110,6 @@ func ristrettoVariants() []Variant {
 			copy(b, encoded)
 		}
 	}}
-	return append(encodings(), negated, mapping("as −s", negative), mapping("as 1/s", inverse), mapping("as −1/s", func(s *big.Int) *big.Int { return inverse(negative(s)) }))
+	return append(encodings(), negated, mapping("as −s", negative), mapping("as 1/s", inverse),
+		mapping("as −1/s", func(s *big.Int) *big.Int { return inverse(negative(s)) }))
 }

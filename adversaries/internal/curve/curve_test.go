@@ -34,7 +34,8 @@ func encoders() map[string]func(secret []byte) []byte {
 		}
 		short := func(s []byte) []byte { b := whole(s); b[0] = 2 | b[len(b)-1]&1; return b[:1+len(b)/2] }
 		all[name+", uncompressed"], all[name+", compressed"] = whole, short
-		all[name+", both coordinates"], all[name+", x alone"] = func(s []byte) []byte { return whole(s)[1:] }, func(s []byte) []byte { return short(s)[1:] }
+		all[name+", both coordinates"], all[name+", x alone"] = func(s []byte) []byte { return whole(s)[1:] },
+			func(s []byte) []byte { return short(s)[1:] }
 	}
 	return all
 }

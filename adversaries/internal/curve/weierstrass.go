@@ -24,12 +24,14 @@ func weierstrassGroups() (all []group) {
 	curves := []weierstrass{{"secp256k1", btcec.S256().P, new(big.Int), big.NewInt(7), 32}, nist(elliptic.P256()), nist(elliptic.P224())}
 	// The longer encodings come first, because they contain the shorter.
 	for _, c := range curves {
-		all = append(all, group{c.name + ", uncompressed", 1 + 2*c.size, func(b []byte) bool { return b[0] == 4 && c.holdsPoint(b[1:]) }, c.uncompressedVariants})
+		all = append(all, group{c.name + ", uncompressed", 1 + 2*c.size,
+			func(b []byte) bool { return b[0] == 4 && c.holdsPoint(b[1:]) }, c.uncompressedVariants})
 	}
 	for _, c := range curves {
 		all = append(all,
 			group{c.name + ", both coordinates", 2 * c.size, c.holdsPoint, func() []Variant { return c.pointVariants(0) }},
-			group{c.name + ", compressed", 1 + c.size, func(b []byte) bool { return b[0]&^1 == 2 && c.holdsX(b[1:]) }, c.compressedVariants},
+			group{c.name + ", compressed", 1 + c.size, func(b []byte) bool { return b[0]&^1 == 2 && c.holdsX(b[1:]) },
+				c.compressedVariants},
 			group{c.name + ", x alone", c.size, c.holdsX, func() []Variant { return []Variant{c.plusPrime("x", 0, c.size)} }})
 	}
 	return all

@@ -64,10 +64,11 @@ func Compare(l *lab.Lab, onions []Keys, known []search.Own) []search.Own {
 		for _, k := range o.keys {
 			for _, piece := range pieces(k.bytes, pieceSize) {
 				if other, taken := owners[piece]; taken && other.onion != i && len(k.bytes) >= shortest {
-					report(o, k, "recurs", fmt.Sprintf("recurs in another of %d onions, as %s", len(onions), other), func(kit *lab.Kit) bool {
-						kit.Notef("the two keys are %x and %x", k.bytes, other.bytes)
-						return trial.Shared(k.bytes, other.bytes) > 0
-					})
+					report(o, k, "recurs", fmt.Sprintf("recurs in another of %d onions, as %s", len(onions), other),
+						func(kit *lab.Kit) bool {
+							kit.Notef("the two keys are %x and %x", k.bytes, other.bytes)
+							return trial.Shared(k.bytes, other.bytes) > 0
+						})
 				}
 				owners[piece] = owner{i, k}
 			}

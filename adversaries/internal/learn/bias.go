@@ -115,8 +115,9 @@ func (c census) lopsided() *clue {
 			}
 			return float64(ones)
 		},
-		text: fmt.Sprintf("%s %s %.1f%% ones when %s and %.1f%% when %s", where, verb(to-from, "is", "are"), percent(0), c.labels[0], percent(1), c.labels[1]),
-		fix:  fixPadding, spots: spots,
+		text: fmt.Sprintf("%s %s %.1f%% ones when %s and %.1f%% when %s", where, verb(to-from, "is", "are"), percent(0), c.labels[0],
+			percent(1), c.labels[1]),
+		fix: fixPadding, spots: spots,
 	}
 }
 
@@ -157,9 +158,11 @@ func (c census) bits() (single, vote *clue) {
 	percent := func(w int) float64 { return 100 * c.ones[w][top.offset][top.bit] / c.n }
 	single = &clue{
 		score: tally(top), fix: fixHiding, spots: spots,
-		text: fmt.Sprintf("bit %d of %s is set %.0f%% of the time when %s and %.0f%% when %s", top.bit, where, percent(0), c.labels[0], percent(1), c.labels[1]),
+		text: fmt.Sprintf("bit %d of %s is set %.0f%% of the time when %s and %.0f%% when %s", top.bit, where, percent(0),
+			c.labels[0], percent(1), c.labels[1]),
 	}
-	return single, &clue{score: tally(ballots...), fix: fixHiding, text: "many bits of " + c.layout[part].Name + " are biased differently in the two worlds"}
+	return single, &clue{score: tally(ballots...), fix: fixHiding,
+		text: "many bits of " + c.layout[part].Name + " are biased differently in the two worlds"}
 }
 
 // value proposes the one value at one offset whose frequency differs most.
@@ -181,8 +184,9 @@ func (c census) value() *clue {
 	part, percent := c.part, func(w int) float64 { return 100 * float64(c.counts[w][at][value]) / c.n }
 	return &clue{
 		score: func(s Sample) float64 { return indicator(s.at(part, at) == byte(value)) },
-		text:  fmt.Sprintf("%s is %#02x %.0f%% of the time when %s and %.0f%% when %s", where, value, percent(0), c.labels[0], percent(1), c.labels[1]),
-		fix:   fixHiding, spots: spots,
+		text: fmt.Sprintf("%s is %#02x %.0f%% of the time when %s and %.0f%% when %s", where, value, percent(0), c.labels[0],
+			percent(1), c.labels[1]),
+		fix: fixHiding, spots: spots,
 	}
 }
 

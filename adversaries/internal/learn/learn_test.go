@@ -65,11 +65,14 @@ func TestPlantedLeaksAreFoundAndNamed(t *testing.T) {
 		"byte 600 of b repeats byte 17 of a":        {0.98, func(_ *seed.Stream, a, b []byte) []byte { b[600] = a[17] ^ 0x5a; return b }},
 		"byte 601 of b repeats byte 18 of a":        {0.98, func(_ *seed.Stream, a, b []byte) []byte { b[601] = a[18] - 77; return b }},
 		"byte 5 of b repeats byte 3 of a":           {0.4, func(_ *seed.Stream, a, b []byte) []byte { b[5] = b[5]&^1 | a[3]>>7; return b }},
-		"in b that repeat those of a":               {1, func(r *seed.Stream, a, b []byte) []byte { copy(b[r.IntN(600):][:8], a[r.IntN(600):]); return b }},
-		"in b that repeat its own":                  {1, func(r *seed.Stream, _, b []byte) []byte { copy(b[300+r.IntN(300):][:8], b[r.IntN(200):]); return b }},
-		"longest run of one byte in b":              {0.9, func(r *seed.Stream, _, b []byte) []byte { clear(b[r.IntN(600):][:4]); return b }},
-		"% ones when b=0 and 45.":                   {0.8, biased(100, 228, func(int) float64 { return 0.45 })},
-		"many bits of b":                            {0.5, biased(100, 228, func(bit int) float64 { return 0.45 + 0.1*float64(bit%2) })},
+		"in b that repeat those of a": {1,
+			func(r *seed.Stream, a, b []byte) []byte { copy(b[r.IntN(600):][:8], a[r.IntN(600):]); return b }},
+		"in b that repeat its own": {1,
+			func(r *seed.Stream, _, b []byte) []byte { copy(b[300+r.IntN(300):][:8], b[r.IntN(200):]); return b }},
+		"longest run of one byte in b": {0.9,
+			func(r *seed.Stream, _, b []byte) []byte { clear(b[r.IntN(600):][:4]); return b }},
+		"% ones when b=0 and 45.": {0.8, biased(100, 228, func(int) float64 { return 0.45 })},
+		"many bits of b":          {0.5, biased(100, 228, func(bit int) float64 { return 0.45 + 0.1*float64(bit%2) })},
 		"take some values more often": {0.4, func(r *seed.Stream, _, b []byte) []byte {
 			for i := range 256 {
 				b[i] = byte(1 + r.IntN(254))

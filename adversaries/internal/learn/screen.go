@@ -70,7 +70,8 @@ func (s study) patterned(offset int, skipPackets bool) bool {
 			first[w] = samples[0].at(part, offset)
 			for _, sample := range samples[1:] {
 				b := sample.at(part, offset)
-				c.xored[w], c.stepped[w] = bits.RotateLeft64(c.xored[w], 9)^uint64(b^first[w]), bits.RotateLeft64(c.stepped[w], 9)^uint64(b-first[w])
+				c.xored[w] = bits.RotateLeft64(c.xored[w], 9) ^ uint64(b^first[w])
+				c.stepped[w] = bits.RotateLeft64(c.stepped[w], 9) ^ uint64(b-first[w])
 			}
 		}
 		fixed0, fixed1 := c.xored[0] == 0, c.xored[1] == 0
@@ -81,7 +82,8 @@ func (s study) patterned(offset int, skipPackets bool) bool {
 			continue
 		}
 		for _, other := range cells {
-			if (c.xored[0] == other.xored[0]) != (c.xored[1] == other.xored[1]) || (c.stepped[0] == other.stepped[0]) != (c.stepped[1] == other.stepped[1]) {
+			if (c.xored[0] == other.xored[0]) != (c.xored[1] == other.xored[1]) ||
+				(c.stepped[0] == other.stepped[0]) != (c.stepped[1] == other.stepped[1]) {
 				return true
 			}
 		}
@@ -127,7 +129,8 @@ func (s study) biased(part int) bool {
 		for from := 0; from < width; from += size / 2 {
 			from := min(from, width-size)
 			for k := range allBits + 1 {
-				if gap := math.Abs(float64(sums[from+size][k] - sums[from][k])); gap > oneBit && (k < allBits || gap > oneBit*math.Sqrt(allBits)) {
+				gap := math.Abs(float64(sums[from+size][k] - sums[from][k]))
+				if gap > oneBit && (k < allBits || gap > oneBit*math.Sqrt(allBits)) {
 					return true
 				}
 			}

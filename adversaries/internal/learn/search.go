@@ -54,8 +54,9 @@ func Search(layout []Observation, labels [2]string, worlds [2][]Sample, each fun
 // Watch returns the distinguisher for samples that showed no clue.
 func Watch(layout []Observation, worlds [2][]Sample) Distinguisher {
 	return Distinguisher{
-		Guess:   study{layout: layout, worlds: worlds}.oddities(),
-		Finding: reports.Finding{Text: "an unusual length, run or repeat occurs more often in one world", Fix: fixPadding, Kind: fault.Leak},
+		Guess: study{layout: layout, worlds: worlds}.oddities(),
+		Finding: reports.Finding{Text: "an unusual length, run or repeat occurs more often in one world", Fix: fixPadding,
+			Kind: fault.Leak},
 	}
 }
 
@@ -132,7 +133,8 @@ func Reach(n int, layout []Observation) string {
 	// The z-scores that a bias must reach, as the tests confirm. A range needs
 	// more than a bit, because its ends must be found too.
 	const oneBit, inRange, rangeBits = significant + 1.6, significant + 2.7, 1024
-	reach := fmt.Sprintf("in %d trials a world of its own, it would have seen a bias of %.2f in one bit, or of %.4f in each bit of 128 adjacent bytes",
+	reach := fmt.Sprintf("in %d trials a world of its own, it would have seen a bias of %.2f in one bit, "+
+		"or of %.4f in each bit of 128 adjacent bytes",
 		n, oneBit/math.Sqrt(float64(n)), inRange/math.Sqrt(float64(n)*rangeBits))
 	if slices.ContainsFunc(layout, func(o Observation) bool { return len(o.Bytes) > keptHead+keptTail }) {
 		reach += fmt.Sprintf(", within the first %d and last %d bytes of an observation", keptHead, keptTail)

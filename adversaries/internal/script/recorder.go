@@ -49,7 +49,8 @@ func (r *recorder) event(e network.Event) {
 		line += ", " + r.number("ID", fmt.Sprint(e.ID))
 	}
 	if split := len(r.header(e.Data)); e.Kind == network.OnionLink {
-		line += fmt.Sprintf(", %d bytes, %s, %s", len(e.Data), r.number("header", string(e.Data[:split])), r.number("payload", string(e.Data[split:])))
+		line += fmt.Sprintf(", %d bytes, %s, %s", len(e.Data), r.number("header", string(e.Data[:split])),
+			r.number("payload", string(e.Data[split:])))
 	} else if len(e.Data) > 0 {
 		line += ", " + r.number("message", string(e.Data))
 	}
@@ -64,7 +65,8 @@ func (r *recorder) outcome(relay string, out scheme.Outcome) {
 	if readable >= 0 {
 		shown = r.messages[readable]
 	}
-	line := fmt.Sprintf("at %s: %s, %s, its view shows %s", r.number("party", relay), out.Kind, r.number("message", string(out.Message)), r.number("message", string(shown)))
+	line := fmt.Sprintf("at %s: %s, %s, its view shows %s", r.number("party", relay), out.Kind,
+		r.number("message", string(out.Message)), r.number("message", string(shown)))
 	// How far a relay gets before a drop is chance: a changed alpha may or may not decode.
 	if out.Kind != scheme.Drop {
 		line += fmt.Sprintf(" in %d bytes", len(out.View))

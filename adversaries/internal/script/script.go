@@ -60,7 +60,8 @@ func Draw(intN func(n int) int, steps int) Script {
 	for i := range steps {
 		step := Step{Pick: max(0, intN(8)-4)}
 		if i%letterEvery == 0 {
-			step.Letter = &Letter{Sender: intN(Relays), Path: drawPath(intN, 1+intN(4)), Back: drawPath(intN, intN(3)), Repliable: intN(4) < 3, Stray: intN(4) == 3}
+			step.Letter = &Letter{Sender: intN(Relays), Path: drawPath(intN, 1+intN(4)), Back: drawPath(intN, intN(3)),
+				Repliable: intN(4) < 3, Stray: intN(4) == 3}
 		} else if k := intN((1+honestShare)*len(twists)) - honestShare*len(twists); k >= 0 {
 			step.Twist = twists[k]
 		}

@@ -48,7 +48,8 @@ var scripts = rapid.Custom(func(t *rapid.T) (s Script) {
 		if rapid.IntRange(0, 7).Draw(t, "send") == 0 {
 			return Step{Letter: &Letter{
 				relay.Draw(t, "sender"), rapid.SliceOfNDistinct(relay, 1, 5, rapid.ID).Draw(t, "path"),
-				rapid.SliceOfNDistinct(relay, 0, 4, rapid.ID).Draw(t, "back"), rapid.Bool().Draw(t, "repliable"), rapid.Bool().Draw(t, "stray"),
+				rapid.SliceOfNDistinct(relay, 0, 4, rapid.ID).Draw(t, "back"), rapid.Bool().Draw(t, "repliable"),
+				rapid.Bool().Draw(t, "stray"),
 			}}
 		}
 		return Step{Pick: rapid.IntRange(0, 2).Draw(t, "pick"), Twist: rapid.SampledFrom(twists).Draw(t, "twist")}

@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"example.com/sphinxgames/adversaries"
 	"example.com/sphinxgames/internal/lab/game"
+	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/reports"
@@ -17,9 +17,10 @@ import (
 // The audit: a row may say "bounded" only if it could have said "broken".
 
 func TestEveryRowHasAControlOfItsOwnThatItBeats(t *testing.T) {
+	slow.Only(t)
 	r, err := newRun(gamesCommand, Options{Trialset: Trialset{Seed: "controls"}})
 	require.NoError(t, err)
-	for _, a := range adversaries.All() {
+	for _, a := range Library() {
 		values, err := option.Parse("", a.Options)
 		require.NoError(t, err)
 		require.NotEmpty(t, a.Matches, a.Name)
@@ -49,6 +50,7 @@ func TestEveryRowHasAControlOfItsOwnThatItBeats(t *testing.T) {
 var unseenHops = []string{"tlu j<n H10-H11", "slu j←>0 H2a-H2", "slu j←>0 H12d-H12e", "slu j←=0 H6-H7a"}
 
 func TestEveryHopThatRestsOnAnAssumptionHasAControlThatIsBeaten(t *testing.T) {
+	slow.Only(t)
 	r, err := newRun(hybridsCommand, Options{Trialset: Trialset{Seed: "controls"}})
 	require.NoError(t, err)
 	chosen, err := choose(Options{}, nil)
