@@ -25,7 +25,7 @@ func honest() lab.Adversary {
 		Summary: "sends honest onions and replies of every shape, with awkward messages and data; with a peer, " +
 			"over paths that mix the two",
 		Found:     "an honest onion or its reply does not arrive as it was sent",
-		Fix:       "mend the format; or the adapter, if it promises sizes or lengths that the format does not have",
+		Fix:       "mend the format; or, if it is not meant to carry this much, lower the sizes and lengths in the adapter's description",
 		Kind:      fault.Lost,
 		FreshKeys: true,
 		Matches: slices.Concat(
@@ -61,9 +61,7 @@ func sendHonestly(l game.Checks) game.Check {
 		m.Message, m.reply = m.Message[:min(size, len(m.Message))], m.reply[:min(size, len(m.reply))]
 		return m.send(k, base)
 	})
-	// Failures of many letters are nearly always of one fault, so only the smallest is kept.
-	result.Witnesses = search.Spread(result.Witnesses, 1)
-	return search.Check(l.Lab, result, func(k *lab.Kit) []search.Own { return awkwardLetter(l, k).send(k, base) })
+	return search.Check(l.Lab, result, func(k *lab.Kit, s shape.Shape) []search.Own { return awkwardLetter(l, k, s).send(k, base) })
 }
 
 // messageLengths lists each length that may be sent or, of many, those near the
@@ -93,14 +91,9 @@ func newLetter(l game.Checks, k *lab.Kit, s shape.Shape, peerForms bool) letter 
 	return m
 }
 
-func awkwardLetter(l game.Checks, k *lab.Kit) letter {
-	info, index := l.Info, k.Index()
-	s := shape.Shape{N: edgeFirst(k.Kit, index, info.MinPath, info.MaxPath)}
-	if l.CanReply() && index%5 != 4 {
-		s.Back = edgeFirst(k.Kit, index/2, l.MinBack(), info.MaxBack)
-	}
-	m := newLetter(l, k, s, index%2 == 1)
-	sized := func(least, most int) []byte { return awkward(k.Kit, edgeFirst(k.Kit, k.IntN(16), least, most)) }
+func awkwardLetter(l game.Checks, k *lab.Kit, s shape.Shape) letter {
+	info, m := l.Info, newLetter(l, k, s.With(shape.Random), k.Index()%2 == 1)
+	sized := func(least, most int) []byte { return awkward(k.Kit, oftenExtreme(k.Kit, least, most)) }
 	m.Message, m.reply = sized(l.Shortest(info.MessageSize), info.MessageSize), sized(l.Shortest(info.ReplySize), info.ReplySize)
 	for _, data := range [...][][]byte{m.PathData, m.BackData} {
 		for i := range data {
@@ -129,13 +122,8 @@ func (m letter) send(k *lab.Kit, f reports.Finding) []search.Own {
 	f.Example = cmp.Or(f.Example, &reports.Example{Shape: m.shape.String()})
 	f.Example.Input = shape.Request(m.Challenge)
 	return []search.Own{{Finding: f, Repeat: func(k *lab.Kit) bool {
-		// It may take the sender's coins too, which cannot be chosen.
-		for range 1 << 12 {
-			if problem, _ := m.roundTrip(k); problem != "" {
-				return true
-			}
-		}
-		return false
+		problem, _ := m.roundTrip(k)
+		return problem != ""
 	}}}
 }
 
@@ -187,10 +175,10 @@ func (m mixed) FormReply(exit scheme.Relay, packet, message []byte) scheme.Outco
 	return m.side(string(exit.Name)).FormReply(exit, packet, message)
 }
 
-// edgeFirst gives the first trials the extremes, so that even a few try both.
-func edgeFirst(k *challenger.Kit, index, lowest, highest int) int {
-	if index < 4 {
-		return [...]int{highest, lowest}[index%2]
+// oftenExtreme draws from a range, and one of its ends every fourth time.
+func oftenExtreme(k *challenger.Kit, lowest, highest int) int {
+	if k.IntN(4) == 0 {
+		return [...]int{highest, lowest}[k.IntN(2)]
 	}
 	return lowest + k.IntN(highest-lowest+1)
 }

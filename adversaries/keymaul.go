@@ -35,7 +35,7 @@ func maulInOnion(l game.Onions) game.Strategy {
 	attack.Try = func(o game.Onion, at shape.Scene, variant int) search.Signs {
 		changed := changes[variant].Apply(at.Packet)
 		accepted := !bytes.Equal(changed, at.Packet) && at.Continues(o.Proc(at.Party, changed))
-		return search.Signs{}.Add(accepted, changes[variant].Name+": the relay accepts the changed header")
+		return search.Signs{}.AddCertain(accepted, changes[variant].Name+": the relay accepts the changed header")
 	}
 	strategy, worst, found := attack.Strategy(l, shapes)
 	if found {

@@ -61,7 +61,8 @@ func forge(l game.Onions) game.Strategy {
 	attack.Try = func(o game.Onion, at shape.Scene, _ int) (signs search.Signs) {
 		for try := 1; try <= tries && signs == nil; try++ {
 			if out := o.Proc(at.Party, forgery(try).Apply(at.Packet)); out.Kind != scheme.Drop {
-				signs = signs.Add(at.Continues(out), "a forged header is taken for the real onion").AddWeak("a forged header is accepted")
+				signs = signs.Add(at.Continues(out), "a forged header is taken for the real onion")
+				signs = append(signs, search.Sign{Text: "a forged header is accepted", Weak: true, Certain: true})
 				if out.Kind == scheme.Forward && at.Follow(o, out.Packet).Kind == scheme.Drop {
 					signs = signs.AddWeak("a forged header is accepted, and dropped later")
 				}

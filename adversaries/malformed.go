@@ -37,7 +37,7 @@ func sendMalformed(l game.Checks) game.Check {
 		}
 	}}
 	result := scan.Run(l.Lab).Found
-	result.Witnesses = search.Merge(probe.Select(probe.Headers(l.Lab).Witnesses), result.Witnesses)
+	result.Witnesses = search.Merge(probe.Headers(l.Lab).Judged(l.Lab).Witnesses, result.Witnesses)
 	return search.Check(l.Lab, result, scan.Sample(l.Lab))
 }
 

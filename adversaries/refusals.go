@@ -32,7 +32,7 @@ func offerMisfits(l game.Checks) game.Check {
 	}
 	all := misfits(l.Lab)
 	l.Reach = fmt.Sprintf("it offered %d inputs that do not fit", len(all))
-	return search.Check(l.Lab, search.Cases(l.Lab, search.Found{}, all, offer), func(k *lab.Kit) []search.Own {
+	return search.Check(l.Lab, search.Cases(l.Lab, search.Found{}, all, offer), func(k *lab.Kit, _ shape.Shape) []search.Own {
 		return offer(k, all[k.IntN(len(all))])
 	})
 }
@@ -130,8 +130,7 @@ func hopMisfits(at shape.Site, keySize, dataSize int) (all []misfit) {
 type offering struct{ *lab.Kit }
 
 func (o offering) FormReply(exit scheme.Relay, packet, message []byte) scheme.Outcome {
-	out, _ := o.OfferReply(exit, packet, message)
-	return out
+	return o.OfferReply(exit, packet, message)
 }
 
 func offer(k *lab.Kit, bad misfit) []search.Own {

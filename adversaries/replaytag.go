@@ -29,7 +29,6 @@ func compareTags(l game.Checks) game.Check {
 		l.Skip("the scheme gives no replay tag")
 	}
 	newTags := func(found []search.Own) []search.Own {
-		found = probe.Select(found, probe.NewTag)
 		for i, w := range found {
 			if !w.IsCrash() {
 				found[i].Fix = fixTag
@@ -37,14 +36,15 @@ func compareTags(l game.Checks) game.Check {
 		}
 		return found
 	}
-	copies, result := probe.Scan{Changes: otherForms}, probe.Headers(l.Lab).Found
+	copies, result := probe.Scan{Changes: otherForms}, probe.Headers(l.Lab).Judged(l.Lab, probe.NewTag)
 	result.Witnesses = append(newTags(result.Witnesses), copies.Run(l.Lab).Witnesses...)
 	sampleHeaders, sampleCopies := probe.HeaderScan.Sample(l.Lab), copies.Sample(l.Lab)
-	return search.Check(l.Lab, result, func(k *lab.Kit) []search.Own {
+	return search.Check(l.Lab, result, func(k *lab.Kit, s shape.Shape) []search.Own {
 		if k.IntN(2) == 0 {
-			return newTags(sampleHeaders(k))
+			found, _ := probe.Select(sampleHeaders(k, s), probe.NewTag)
+			return newTags(found)
 		}
-		return sampleCopies(k)
+		return sampleCopies(k, s)
 	})
 }
 

@@ -37,5 +37,5 @@ func surveyKeys(l game.Checks) game.Check {
 	result.Witnesses = hygiene.Compare(l.Lab, onions, result.Witnesses)
 	const reach = "it compared the keys of %d onions, among which a key with fewer than about 19 random bits would have repeated"
 	l.Reach = fmt.Sprintf(reach, len(onions))
-	return search.Check(l.Lab, result, func(k *lab.Kit) []search.Own { return alone(k, shape.Of(l.EveryRole()), nil) })
+	return search.Check(l.Lab, result, func(k *lab.Kit, s shape.Shape) []search.Own { return alone(k, s, nil) })
 }

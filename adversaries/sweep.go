@@ -1,6 +1,7 @@
 package adversaries
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -30,40 +32,56 @@ func sweep() lab.Adversary {
 // Those go round the bytes that crash a relay, and none of those is played.
 func playScans(l game.Onions) game.Strategy {
 	const mostPlayed = 12
-	smallest, headers, payloads := shape.For(l.Lab).Shapes[0], probe.Headers(l.Lab), probe.Payloads(l.Lab)
-	found := probe.Select(slices.Concat(headers.Witnesses, payloads.Witnesses),
-		probe.SameTag, probe.NewTag, probe.Untagged, probe.Delivered, probe.Readable)
+	shapes, headers, payloads := shape.For(l.Lab).Within(l.Lab), probe.Headers(l.Lab), probe.Payloads(l.Lab)
+	signatures := probe.Signatures
+	if l.Rules == world.ReplayTag { // these rules allow another form that changes nothing
+		signatures = slices.DeleteFunc(slices.Clone(signatures), func(s string) bool { return s == probe.SameTag })
+	}
+	found, _ := probe.Select(slices.Concat(headers.Witnesses, payloads.Witnesses), signatures...)
 	l.Reach = fmt.Sprintf("it made %d changes to headers and %d to payloads: ", headers.Changes, payloads.Changes) +
 		"to every byte at the smallest onion of each role, and to a share of them at every hop of every other"
 
-	result := search.Result[game.Onion]{Shapes: headers.Shapes}
-	result.Shapes.Measured = smallest.String()
-	var crashes []search.Win
-	for _, w := range append(search.Spread(found, mostPlayed), appending(l, smallest)) {
+	var wins, crashes []search.Win
+	var certain []search.Own
+	for _, w := range append(found, appending(l, shapes.Shapes[0])) {
+		inputs := atHonestParties(l, shapes.Shapes[0], w)
 		var best []search.Win
-		err := trial.Catch(func() { best = playWitness(l, smallest, w) })
+		err := trial.Catch(func() { best = playChanges(l, inputs, len(wins)+len(certain) < mostPlayed) })
+		if trial.IsSchemeFailure(err) && !trial.IsHang(err) {
+			crashes = append(crashes, search.Win{Finding: lab.Crash(err)})
+		} else if err != nil {
+			trial.Abort(err)
+		}
 		switch {
 		case w.IsCrash():
 			crashes = append(crashes, search.Win{Finding: w.Finding})
-		case trial.IsSchemeFailure(err) && !trial.IsHang(err):
-			crashes = append(crashes, search.Win{Finding: lab.Crash(err)})
-		case err != nil:
-			trial.Abort(err)
-		case len(best) > 0 && best[0].Advantage >= search.Convincing/2:
+		case len(best) > 0:
 			best[0].Finding = w.Finding
-			result.Witnesses = append(result.Witnesses, best[0])
+			wins = append(wins, best[0])
+		case w.Repeat == nil: // the appended bytes did not come out
+		case len(inputs) > 0 && (w.Kind == fault.Header || l.Game != world.SLU):
+			certain = append(certain, w) // a finding at any rate
+		default:
+			search.Beside(l.Lab, []search.Own{w})
 		}
 	}
-	slices.SortStableFunc(result.Witnesses, func(a, b search.Win) int { return cmp.Compare(b.Advantage, a.Advantage) })
+	slices.SortStableFunc(wins, func(a, b search.Win) int { return cmp.Compare(b.Advantage, a.Advantage) })
+	result := search.Result[game.Onion]{Shapes: headers.Shapes, Witnesses: wins}
+	for _, w := range certain {
+		result.Witnesses = append(result.Witnesses, search.Win{Finding: w.Finding})
+	}
 	result.Witnesses = append(result.Witnesses, crashes...)
-	switch result.Report(l.Lab); len(result.Witnesses) {
-	case 0:
-		return func(o game.Onion) bool { return flipAtRandom(l, o, smallest) }
-	case len(crashes):
+	switch result.Report(l.Lab); {
+	case len(wins) > 0:
+		return wins[0].Repeat
+	case len(certain) > 0:
+		search.Show(l.Lab, certain[0])
+	case len(crashes) > 0:
 		err := fmt.Errorf("some changes could not be played, and the others show nothing: %s", crashes[0])
 		trial.Abort(&trial.SchemeError{Op: "sweep", Err: err})
 	}
-	return result.Witnesses[0].Repeat
+	l.Shapes.Drawn = len(shapes.Shapes)
+	return func(o game.Onion) bool { return flipAtRandom(l, o, shapes.Shapes[o.IntN(len(shapes.Shapes))]) }
 }
 
 // appending is the one change that is always played. A relay that merely ignores
@@ -77,9 +95,8 @@ func appending(l game.Onions, smallest shape.Shape) search.Own {
 	return w
 }
 
-// playWitness makes each of a witness's changes before an honest party, if this case has one there.
-func playWitness(l game.Onions, smallest shape.Shape, w search.Own) []search.Win {
-	var inputs []search.Input
+// atHonestParties keeps those inputs of a witness for which this case has an honest party.
+func atHonestParties(l game.Onions, smallest shape.Shape, w search.Own) (inputs []search.Input) {
 	for _, in := range w.Inputs {
 		in.Variant = len(inputs)
 		switch role := in.Place().Role(); {
@@ -98,10 +115,17 @@ func playWitness(l game.Onions, smallest shape.Shape, w search.Own) []search.Win
 		}
 		inputs = append(inputs, in)
 	}
+	return inputs
+}
+
+func playChanges(l game.Onions, inputs []search.Input, worthPlaying bool) []search.Win {
+	if len(inputs) == 0 || !worthPlaying {
+		return nil
+	}
 	try := func(o game.Onion, at shape.Scene, variant int) search.Signs {
 		return effects(o, at, inputs[variant].Change)
 	}
-	return search.Attack{Try: try}.Best(l, inputs)
+	return search.Attack{Try: try}.Best(l, inputs, inputs[0].Change.Size > 0)
 }
 
 // flipAtRandom is for when nothing stood out: each trial flips one more bit.
@@ -112,9 +136,7 @@ func flipAtRandom(l game.Onions, o game.Onion, s shape.Shape) bool {
 	}
 	at := site.Approach(o, l.Case)
 	size := [...]int{len(at.Packet), len(o.Header(at.Packet))}[o.IntN(2)]
-	change := search.Flip(o.IntN(size), o.IntN(8))
-	signs := effects(o, at, change)
-	return seen(o, len(signs) > 0 && !signs[0].Weak, change.Describe(l.Lab, len(at.Packet))+" is not noticed")
+	return effects(o, at, search.Flip(o.IntN(size), o.IntN(8))).Output(o, "")
 }
 
 // effects hands over a changed packet, and follows it to the end.
@@ -124,10 +146,14 @@ func effects(o game.Onion, at shape.Scene, change search.Change) (signs search.S
 	switch {
 	case change.Size == 0:
 		return signs.Add(probe.Shares(answer.Packet, changed[len(at.Packet):]), "the appended bytes come out again")
-	case answer.Kind == scheme.Drop:
+	case answer.Kind == scheme.Drop || bytes.Equal(changed, at.Packet):
 		return nil
 	case inHeader:
 		signs = signs.Add(at.Continues(answer), "the changed header is taken for the real onion")
+		signs = append(signs, search.Sign{Text: "the changed header is accepted", Weak: true, Certain: true})
+		if bytes.Equal(part(answer.Packet, change.Offset, change.Size), part(changed, change.Offset, change.Size)) {
+			signs = signs.AddWeak("the change comes out again")
+		}
 	case at.J > 0:
 		signs = tagSigns(o, at, answer, search.Flip(change.Offset-len(at.Packet)+len(answer.Packet), 0))
 	}

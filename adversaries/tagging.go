@@ -82,7 +82,7 @@ func tagOnion(l game.Onions) game.Strategy {
 // Undo is the same change to the layer after it.
 func tagSigns(o game.Onion, at shape.Scene, out scheme.Outcome, undo search.Change) search.Signs {
 	if out.Kind != scheme.Forward {
-		return search.Signs{}.Add(out.Kind == scheme.Exit && !at.Delivers(out), "the honest exit delivers a changed message")
+		return search.Signs{}.AddCertain(out.Kind == scheme.Exit && !at.Delivers(out), "the honest exit delivers a changed message")
 	}
 	end := at.Follow(o, out.Packet)
 	delivered := end.Kind == scheme.Exit && (resembles(end.Message, at.Message) || resembles(end.Receiver, at.Receiver))
@@ -90,9 +90,9 @@ func tagSigns(o game.Onion, at shape.Scene, out scheme.Outcome, undo search.Chan
 	telling := at.Contents == shape.Random || at.Contents == shape.Text
 	readable := telling && (probe.Shares(end.View, at.Message) || probe.Shares(end.View, at.Receiver))
 	return search.Signs{}.
-		Add(delivered, "the tagged message is delivered").
+		AddCertain(delivered, "the tagged message is delivered").
 		Add(readable, "the corrupt exit can still read the tagged message").
-		Add(at.Delivers(at.Follow(o, undo.Apply(out.Packet))), "flipping the same bit after the honest relay removes the tag").
+		AddCertain(at.Delivers(at.Follow(o, undo.Apply(out.Packet))), "flipping the same bit after the honest relay removes the tag").
 		AddWeak("after the tag, the last relay answers " + end.Kind.String())
 }
 

@@ -3,6 +3,7 @@ package adversaries
 import (
 	"example.com/sphinxgames/adversaries/internal/probe"
 	"example.com/sphinxgames/adversaries/internal/search"
+	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
 )
@@ -17,7 +18,9 @@ func tamper() lab.Adversary {
 
 func changePayloads(l game.Checks) game.Check {
 	needPayload(l.Lab)
-	result, sample := probe.Payloads(l.Lab).Found, probe.PayloadScan.Sample(l.Lab)
-	result.Witnesses = probe.Select(result.Witnesses, probe.Delivered)
-	return search.Check(l.Lab, result, func(k *lab.Kit) []search.Own { return probe.Select(sample(k), probe.Delivered) })
+	sample := probe.PayloadScan.Sample(l.Lab)
+	return search.Check(l.Lab, probe.Payloads(l.Lab).Judged(l.Lab, probe.Delivered), func(k *lab.Kit, s shape.Shape) []search.Own {
+		delivered, _ := probe.Select(sample(k, s), probe.Delivered)
+		return delivered
+	})
 }

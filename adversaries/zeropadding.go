@@ -42,19 +42,13 @@ func readAtTail(l game.Onions) game.Strategy {
 		cut.N = max(s.N-s.J, l.Info.MinPath)
 		return whole, cut
 	}
-	all := list.Within(l.Lab)
 	var onions []shape.Shape
-	for _, s := range all.Shapes {
+	for _, s := range list.Within(l.Lab).Shapes {
 		whole, cut := worlds(s)
 		onions = append(onions, whole, cut)
 	}
 	r := countZeros(l.Lab, onions)
 
-	// Only where the two worlds have different zeros can the game show anything.
-	marked := list.Only(func(s shape.Shape) bool {
-		tells := func(c shape.Contents) bool { return r.tells(worlds(s.With(c))) }
-		return s == list.Shapes[0] || slices.ContainsFunc([]shape.Contents{shape.Random, shape.Text, shape.Zeros, shape.Ones}, tells)
-	})
 	strategy, worst, found := search.Attack{
 		Approach: func(o game.Onion, in search.Input) shape.Scene {
 			return shape.Site{Shape: in.Shape, Hop: in.N - 1}.Approach(o, tail)
@@ -62,10 +56,14 @@ func readAtTail(l game.Onions) game.Strategy {
 		Try: func(o game.Onion, at shape.Scene, _ int) search.Signs {
 			whole, cut := worlds(at.Shape)
 			view := shape.Expect(o.Kit, o.Process(at.Party, at.Packet), scheme.Exit).View
-			return search.Signs{}.Add(r.reads(view, whole, cut), r.reading(cut))
+			// Padding may be zeros only now and then. How many there are then tells the path's length.
+			zeros := zerosInRuns(view)
+			unusual := zeros > max(zerosInRuns(r[whole]), zerosInRuns(r[cut]))+runNoise
+			return search.Signs{}.Add(r.reads(view, whole, cut), r.reading(cut)).
+				Add(unusual, fmt.Sprintf("the exit sees %d zero bytes in runs, which is more than usual", zeros))
 		},
-	}.Strategy(l, marked)
-	if l.Shapes.Tried, l.Shapes.Partial = len(all.Shapes), all.Partial; found {
+	}.Strategy(l, list)
+	if found {
 		whole, cut := worlds(worst.Shape)
 		r.explain(l.Lab, whole, cut)
 	}

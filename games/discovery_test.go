@@ -49,7 +49,7 @@ func TestGeneralAdversariesFindEveryFlawedVariant(t *testing.T) {
 	require.NoError(t, err)
 	discover(t, map[string]discovery{
 		"x25519": {sphinx("group=x25519,message=1,hops=2"), "tlu", "sweep", 1,
-			"(X25519) with its top bit flipped, at the exit: it accepts the changed header"},
+			"(X25519) with its top bit flipped, at relay 1: it accepts the changed header"},
 		"stream":          {quick("payload=stream"), "tlu", "sweep", 1, "the changed payload is still delivered"},
 		"no blinding":     {quick("blinding=off"), "tlu", "learned", 1, "repeat bytes 0–3 of"},
 		"plain reply":     {quick("reply=plain"), "slu", "learned", 1, "only when b=0"},
@@ -58,10 +58,10 @@ func TestGeneralAdversariesFindEveryFlawedVariant(t *testing.T) {
 		"keystream reuse": {quick("bug=keystream-reuse"), "sti", "learned", 1, "of the packet for the exit are zero only when b=1"},
 		"blank filler":    {blank, "sti", "learned", 1, "of the exit's view are zero only when b=1"},
 		"unchecked bytes": {quick("payload=stream"), "robustness", "tamper", broken, "still delivered"},
-		"unchecked reply": {quick("bug=unchecked-reply"), "robustness", "tamper", 1, "at the sender"},
-		"tag on alpha": {sphinx("bug=alpha-replay-tag,message=1,hops=2"), "robustness", "replay-tag", 1,
+		"unchecked reply": {quick("bug=unchecked-reply"), "robustness", "tamper", broken, "at the sender"},
+		"tag on alpha": {sphinx("bug=alpha-replay-tag,message=1,hops=2"), "robustness", "replay-tag", broken,
 			"its top bit flipped, at the exit: it accepts the changed header with a new replay tag"},
-		"short panic": {quick("bug=short-panic"), "robustness", "malformed", 1, "slice bounds out of range"},
+		"short panic": {quick("bug=short-panic"), "robustness", "malformed", broken, "slice bounds out of range"},
 	})
 }
 
@@ -158,7 +158,7 @@ func TestGeneralAdversariesFindFaultsWithNoNamedAttack(t *testing.T) {
 			out := process(packet)
 			out.ReplayTag = []byte{1}
 			return out
-		}), "robustness", "replay-tag", 1, "two onions have the same tag"},
+		}), "robustness", "replay-tag", broken, "two onions have the same tag"},
 	})
 }
 

@@ -53,6 +53,9 @@ func (r *Report) Compare(baseline *Report) error {
 		} else {
 			c.add(then, now)
 		}
+		if then := before[now.Key]; r.sawAlone(now.Key) && len(then.Beside) == 0 && then.Verdict != Broken && !c.isWorse(now.Key) {
+			c.Worse = append(c.Worse, Change{now.Key, "newly sees a fault beside its game"})
+		}
 		delete(before, now.Key)
 	}
 	for _, then := range baseline.Results {

@@ -21,12 +21,15 @@ type Cause struct {
 	Reproduce string   `json:"reproduce"`
 	Example   *Example `json:"example,omitempty"`
 	Results   []Key    `json:"results"`
+	// Beside says that those rows saw the fault, and that it breaks none of them.
+	Beside bool `json:"beside,omitempty"`
 }
 
 // A sighting is one finding of one row.
 type sighting struct {
 	Finding
-	of *Result
+	of     *Result
+	beside bool
 }
 
 // FindCauses sets r.Causes from the results, the most serious first.
@@ -73,6 +76,9 @@ func (r *Report) groupCauses() []Cause {
 func (r *Report) sightings() (all []sighting) {
 	for i := range r.Results {
 		result := &r.Results[i]
+		for _, finding := range result.Beside {
+			all = append(all, sighting{finding, result, true})
+		}
 		f := result.evidence()
 		if result.Verdict != Broken && f.Kind == "" {
 			continue // an error has a kind only if the scheme crashed
@@ -81,7 +87,7 @@ func (r *Report) sightings() (all []sighting) {
 			f.Text = result.Adversary + " wins"
 		}
 		for _, finding := range append([]Finding{f}, result.Also...) {
-			all = append(all, sighting{finding, result})
+			all = append(all, sighting{finding, result, false})
 		}
 	}
 	return all
@@ -122,9 +128,13 @@ func (s Spot) overlaps(other Spot) bool {
 }
 
 func (r *Report) newCause(group []sighting) Cause {
+	if judged := slices.DeleteFunc(slices.Clone(group), func(s sighting) bool { return s.beside }); len(judged) > 0 {
+		group = judged
+	}
 	// The row that speaks for the cause is broken, has an example, and names the fewest bytes.
 	best := slices.MinFunc(group, func(a, b sighting) int { return slices.Compare(a.obscurity(), b.obscurity()) })
 	c := Cause{Text: best.Text, Kind: best.Kind, Spots: best.Spots, Fix: best.Fix, Example: best.Example, Reproduce: best.of.Reproduce}
+	c.Beside = best.beside
 	if i := seriousness(c.Kind); i < len(fault.Meanings()) {
 		c.Step = fault.Meanings()[i].Step
 	}
@@ -136,7 +146,7 @@ func (r *Report) newCause(group []sighting) Cause {
 				continue
 			}
 			c.Results, c.Roles = appendNew(c.Results, result.Key), appendNew(c.Roles, s.Roles...)
-			if result.Verdict == Broken {
+			if result.Verdict == Broken && !s.beside && (len(result.Trials) == 1 || result.Advantage > 0) {
 				c.Games = appendNew(c.Games, result.Game)
 			}
 			if result.Hop != "" {

@@ -28,7 +28,9 @@ func (r Result) details() (lines []detail) {
 	add("reason", r.Reason)
 	f := r.evidence()
 	add("found", f.Text)
-	if w := f.Witness; w != nil && r.Verdict == Broken {
+	if w := f.Witness; f.Searched {
+		add("witness", "found by the search; the figures are those of fresh trials")
+	} else if w != nil && r.Verdict == Broken {
 		add(strings.TrimSuffix(fmt.Sprintf("trial %d, %s", w.Trial, w.World), ", "), w.Note)
 	}
 	if r.Shapes != nil && r.Verdict == Broken {

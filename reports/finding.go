@@ -15,6 +15,8 @@ type Finding struct {
 
 	Example *Example `json:"example,omitempty"`
 	Witness *Witness `json:"witness,omitempty"`
+	// Searched says that the witness is a trial of the search, and none of those that are counted.
+	Searched bool `json:"searched,omitempty"`
 }
 
 // An Example is the smallest input that shows a finding, with all that a unit
@@ -45,8 +47,12 @@ type Shapes struct {
 	Tried int `json:"tried"`
 	// Partial says that not every combination was among them.
 	Partial bool `json:"partial,omitempty"`
-	// Measured is the worst one, or the first if none stood out.
+	// Measured is the worst one, if one stood out. Otherwise each measured trial
+	// draws one of Drawn shapes, and the interval is on their average.
 	Measured string `json:"measured,omitempty"`
+	Drawn    int    `json:"drawn,omitempty"`
+	// Hidden bounds how often the adversary can win in any one of those.
+	Hidden float64 `json:"hidden,omitempty"`
 }
 
 // An Untried is a kind of fault that a run could not look for.

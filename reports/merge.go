@@ -129,7 +129,10 @@ func mergeResult(parts []Result, alpha float64) Result {
 		if witnessed(part.Finding) < witnessed(merged.Finding) {
 			merged.Finding, merged.Also = part.Finding, part.Also
 		}
-		merged.Blind = cmp.Or(merged.Blind, part.Blind)
+		merged.Blind, merged.Witnessed = cmp.Or(merged.Blind, part.Blind), merged.Witnessed || part.Witnessed
+		if len(merged.Beside) == 0 {
+			merged.Beside = part.Beside
+		}
 		if part.Control != nil && (control == nil || part.Control.Verdict != Broken) {
 			control = part.Control
 		}
@@ -151,10 +154,13 @@ func mergeResult(parts []Result, alpha float64) Result {
 	return merged
 }
 
-// witnessed orders findings by their witness's trial.
+// witnessed orders findings by their witness's trial. One of the search comes last.
 func witnessed(f *Finding) float64 {
 	if f == nil || f.Witness == nil {
 		return maxTrials
+	}
+	if f.Searched {
+		return maxTrials - 1
 	}
 	return float64(f.Witness.Trial)
 }

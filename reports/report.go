@@ -78,7 +78,7 @@ type Verdict string
 
 // The verdicts.
 const (
-	Broken        Verdict = "broken"         // the interval excludes 0
+	Broken        Verdict = "broken"         // the interval excludes 0, or there is a witness
 	Bounded       Verdict = "bounded"        // the interval lies below ε, and the control was beaten
 	Inconclusive  Verdict = "inconclusive"   // neither, so far
 	NotApplicable Verdict = "not-applicable" // the scheme lacks something that the adversary needs
@@ -144,6 +144,11 @@ type Result struct {
 
 	// Finding is the evidence for Broken, or the input behind an Error.
 	Finding *Finding `json:"finding,omitempty"`
+	// Witnessed says that the finding is certain whatever the counts are, as a
+	// crash or an accepted forgery is. They are still those of fresh trials.
+	Witnessed bool `json:"witnessed,omitempty"`
+	// Beside holds faults that the search saw, and that are no loss of this game.
+	Beside []Finding `json:"beside,omitempty"`
 	// Also holds other faults that the adversary's search came upon.
 	Also   []Finding `json:"also,omitempty"`
 	Shapes *Shapes   `json:"shapes,omitempty"`

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -14,8 +15,8 @@ func (r *Report) table() [][]string {
 	}
 	if r.showsShapes() {
 		plain := row
-		headings = slices.Insert(headings, 5, "shapes")
-		row = func(x Result) []string { return slices.Insert(plain(x), 5, x.shapes()) }
+		headings = slices.Insert(headings, 5, "shapes", "in one shape")
+		row = func(x Result) []string { return slices.Insert(plain(x), 5, x.shapes(), x.hidden()) }
 	}
 	switch r.Settings.Command {
 	case "hybrids":
@@ -46,6 +47,14 @@ func (r Result) shapes() string {
 	return fmt.Sprint(r.Shapes.Tried)
 }
 
+// hidden is how large a fault in a single shape could be, for all that a bound says.
+func (r Result) hidden() string {
+	if r.Verdict != Bounded || r.Shapes == nil || r.Shapes.Drawn == 0 {
+		return "-"
+	}
+	return "≤ " + bound(r.Shapes.Hidden, math.Ceil)
+}
+
 func (r *Report) showsShapes() bool {
 	return r.Settings.Command == "games" && slices.ContainsFunc(r.Results, func(x Result) bool { return x.shapes() != "-" })
 }
@@ -55,6 +64,11 @@ func (r *Report) footnotes() (lines []string) {
 	starred := func(x Result) bool { return strings.HasSuffix(x.shapes(), "*") && x.Verdict == Bounded }
 	if r.showsShapes() && slices.ContainsFunc(r.Results, starred) {
 		lines = append(lines, "* Every path length and every position was tried, but not every pair of them.")
+	}
+	if r.showsShapes() && slices.ContainsFunc(r.Results, func(x Result) bool { return x.hidden() != "-" }) {
+		lines = append(lines, `A bound is on the average over the shapes. `+
+			`A fault in a single one can hide at up to the rate under "in one shape", `+
+			"unless it shows every time, which the search would have seen.")
 	}
 	return append(lines, r.Notes...)
 }

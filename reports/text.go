@@ -14,6 +14,9 @@ const longestHex = 256
 
 func (r *Report) text(b *bytes.Buffer) error {
 	fmt.Fprintf(b, "%s\n\n", plain.Line(r.conditions()))
+	if reason := r.privacyUnplayed(); reason != "" {
+		fmt.Fprintf(b, "No game of privacy could be played: %s.\n\n", plain.Line(reason))
+	}
 
 	for _, cause := range r.explainedCauses() {
 		cause.text(b)

@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -8,7 +9,7 @@ import (
 )
 
 // Judge works out the interval and the verdict from the counts, Epsilon,
-// Interval, Blind and Control. Alpha is [Settings.AlphaEach].
+// Interval, Witnessed, Blind and Control. Alpha is [Settings.AlphaEach].
 func (r *Result) Judge(alpha float64) {
 	test := stats.Test{Method: stats.Anytime, Epsilon: r.Epsilon, Alpha: alpha}
 	if r.Interval == "exact" {
@@ -20,13 +21,17 @@ func (r *Result) Judge(alpha float64) {
 	}
 	e := test.Estimate(counts...)
 	r.Advantage, r.Low, r.High = e.Advantage, e.Low, e.High
+	if r.Shapes != nil && r.Shapes.Drawn > 0 {
+		shapes := *r.Shapes
+		shapes.Hidden, r.Shapes = min(1, float64(shapes.Drawn)*test.HighestRate(counts...)), &shapes
+	}
 	if r.Hop != "" {
 		r.Signed = &Signed{e.Signed, e.SignedLow, e.SignedHigh}
 	}
 
 	r.Verdict, r.Reason = Inconclusive, ""
 	switch {
-	case test.Broken(counts...):
+	case r.Witnessed || test.Broken(counts...):
 		r.Verdict, r.Blind = Broken, ""
 	case r.Blind != "":
 		r.Verdict, r.Reason = NotApplicable, r.Blind
@@ -62,14 +67,31 @@ func (r *Report) fails(result Result) bool {
 	case r.Baseline != nil:
 		return r.Baseline.isWorse(result.Key)
 	}
-	return result.Verdict == Broken
+	return result.Verdict == Broken || r.sawAlone(result.Key)
+}
+
+// sawAlone reports whether a row saw a fault that breaks no row of the run.
+func (r *Report) sawAlone(key Key) bool {
+	return slices.ContainsFunc(r.Causes, func(c Cause) bool { return c.Beside && slices.Contains(c.Results, key) })
+}
+
+// privacyUnplayed returns the reason if games of privacy were asked for, and none could be played.
+func (r *Report) privacyUnplayed() (reason string) {
+	for _, result := range r.Results {
+		if slices.Contains([]string{"tlu", "slu", "sti"}, result.Game) {
+			if reason = cmp.Or(reason, result.Reason); result.Verdict != NotApplicable {
+				return ""
+			}
+		}
+	}
+	return reason
 }
 
 // ExitCode sums the report up:
 //
 //	0  no attack found; with a baseline, nothing worse; for the paper, every claim holds
 //	1  something is broken, is worse than the baseline, or contradicts a claim
-//	2  the adapter was refused, a trial could not be played, or nothing was applicable
+//	2  the adapter was refused, a trial could not be played, or no game of privacy was applicable
 //	3  something is inconclusive
 func (r *Report) ExitCode() int {
 	switch {
@@ -77,7 +99,7 @@ func (r *Report) ExitCode() int {
 		return 2
 	case slices.ContainsFunc(r.Results, r.fails), r.Baseline != nil && len(r.Baseline.Worse) > 0:
 		return 1
-	case r.count(Error) > 0, r.count(NotApplicable) == len(r.Results):
+	case r.count(Error) > 0, r.count(NotApplicable) == len(r.Results), r.privacyUnplayed() != "":
 		return 2
 	case r.count(Inconclusive) > 0:
 		return 3

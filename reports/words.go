@@ -50,12 +50,16 @@ func (r *Report) headline(failing []string) string {
 		return "Worse than the baseline: " + list(worse) + "."
 	case code == 1 && r.Settings.Command == "hybrids":
 		return "The proof fails for " + r.Scheme.Name + " at " + list(r.blamedHops()) + "."
+	case code == 1 && r.count(Broken) == 0:
+		return "A fault was seen in " + r.Scheme.Name + ", beside the games that were played."
 	case code == 1 && r.Peer != "":
 		return r.Scheme.Name + " and its peer " + r.Peer + " differ: " + r.attacks() + "."
 	case code == 1:
 		return "Attack found on " + r.Scheme.Name + ": " + r.attacks() + "."
 	case code == 2 && r.count(Error) > 0:
 		return fmt.Sprintf("No verdict: %d of %d results could not be played.", r.count(Error), len(r.Results))
+	case code == 2 && r.count(NotApplicable) < len(r.Results):
+		return "No verdict: no game of privacy could be played, because " + r.privacyUnplayed() + "."
 	case code == 2:
 		return "No verdict: nothing that was asked for applies to " + r.Scheme.Name + "."
 	case code == 3:
@@ -154,6 +158,8 @@ func (r Result) estimate() string {
 	switch {
 	case !r.measured():
 		return "-"
+	case r.High == 1 && r.Verdict == Inconclusive:
+		return fmt.Sprintf("%.3f (no upper bound)", r.Advantage)
 	case r.Signed != nil:
 		return fmt.Sprintf("%+.3f [%s, %s]", r.Signed.Advantage, bound(r.Signed.Low, math.Floor), bound(r.Signed.High, math.Ceil))
 	}
@@ -203,6 +209,9 @@ func (r Result) control() string {
 	}
 	if c.Verdict != Broken {
 		return "does not beat " + against
+	}
+	if c.Witnessed {
+		return "beats " + against + " (by a witness)"
 	}
 	return fmt.Sprintf("beats %s (%.2f)", against, c.Advantage)
 }

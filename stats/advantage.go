@@ -97,3 +97,13 @@ func (t Test) TrialsNeeded(worlds ...Count) int {
 	}
 	return 0
 }
+
+// HighestRate bounds the chance of a 1 in whichever world has most. It falls
+// short with a chance of at most 0.001.
+func (t Test) HighestRate(worlds ...Count) (highest float64) {
+	for _, c := range worlds {
+		_, high := t.Method.Bounds(c, upperRisk/float64(len(worlds)))
+		highest = max(highest, high)
+	}
+	return highest
+}

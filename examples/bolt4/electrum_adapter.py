@@ -33,6 +33,11 @@ DESCRIPTION: Json = {
 }
 
 
+def is_refusal(why: Exception) -> bool:
+    """Electrum refuses with classes of its own, or a plain Exception. Any other, such as an IndexError, is an accident."""
+    return type(why) is Exception or type(why).__module__.startswith("electrum.")
+
+
 def form(seed: bytes, message: bytes, receiver: bytes, path: list[Json]) -> Json:
     hops, addresses = [], [bytes.fromhex(hop["name"]) for hop in path[1:]] + [receiver]
     for i, hop in enumerate(path):
@@ -45,7 +50,9 @@ def form(seed: bytes, message: bytes, receiver: bytes, path: list[Json]) -> Json
         hops.append(lnonion.OnionHopsDataSingle(is_tlv_payload=True, payload=payload))
     try:
         packet = lnonion.new_onion_packet([bytes.fromhex(hop["public"]) for hop in path], seed, hops, b"")
-    except Exception as why:  # the library has no other way to refuse
+    except Exception as why:
+        if not is_refusal(why):
+            raise
         return {"refused": repr(why)}
     return {"packet": packet.to_bytes()}
 
@@ -58,10 +65,13 @@ def keys(secret: bytes, packet: bytes) -> dict[str, bytes]:
 def process(secret: bytes, packet: bytes) -> Json:
     try:
         peeled = lnonion.process_onion_packet(lnonion.OnionPacket.from_bytes(packet), b"", secret)
-        address = peeled.hop_data.payload["short_channel_id"]["short_channel_id"]
-        data = peeled.hop_data.payload["invoice_routing_info"]["invoice_routing_info"]
-    except Exception as why:  # Electrum's own caller fails the payment on any exception
+    except Exception as why:
+        if not is_refusal(why):
+            raise
         return {"kind": "drop", "reason": repr(why)}
+    address, data = (peeled.hop_data.payload.get(name, {}).get(name) for name in ("short_channel_id", "invoice_routing_info"))
+    if address is None or data is None:
+        return {"kind": "drop", "reason": "a record is missing"}
     secrets = keys(secret, packet)
     view = xor_bytes(packet[BETA:-32].ljust(VIEW, b"\0"), lnonion.generate_cipher_stream(secrets["rho"], VIEW))
     seen = {"view": view, "secrets": secrets}

@@ -32,6 +32,9 @@ func (k *Kit) Peer() *Kit {
 // Index is the trial's number, from 0.
 func (k *Kit) Index() int { return k.t.Index }
 
+// SoFar returns the record of the trial up to now.
+func (k *Kit) SoFar() trial.Record { return k.t.SoFar() }
+
 // Attempt runs f, and returns the crash of the scheme that ended it, if one did.
 func (k *Kit) Attempt(f func()) error { return k.t.Attempt(f) }
 
@@ -61,8 +64,8 @@ func (k *Kit) Offer(c challenger.Challenge) (packet, state []byte, refused bool)
 	return k.t.Offer(k.seed(), Choice(c))
 }
 
-// OfferReply is FormReply for a message that may not fit.
-func (k *Kit) OfferReply(exit scheme.Relay, packet, message []byte) (out scheme.Outcome, refused bool) {
+// OfferReply is FormReply for a message that may not fit. A refusal is a drop.
+func (k *Kit) OfferReply(exit scheme.Relay, packet, message []byte) scheme.Outcome {
 	k.t.Log(message, "the exit is offered a reply of %d bytes", len(message))
 	return k.t.OfferReply(k.seed(), exit, packet, message)
 }

@@ -49,9 +49,15 @@ type Report struct {
 	Shapes *reports.Shapes
 	// Blind says why silence would show nothing on this scheme, if it would not.
 	Blind string
-	// Certain says that the strategy repeats a failure which the search found.
-	Certain bool
+	// Beside holds faults that the search saw, and that are no loss of this game.
+	Beside []reports.Finding
+	// Witness is a trial of the search that shows the finding for certain, if one does.
+	Witness *trial.Record
 }
+
+// A Proof is evidence, attached to any trial, that shows a fault of the scheme for
+// certain, whichever world it is in.
+type Proof string
 
 // A Batch plays n trials concurrently, and aborts with the first [Failure].
 type Batch func(n int, play func(t *trial.T, i int))

@@ -23,13 +23,13 @@ type Batch struct {
 // that have been kept, so the outcome does not depend on the number of workers.
 //
 // The calling goroutine is the watchdog. It gives up on a trial when ctx ends,
-// or when a call of the scheme hangs and does so again as the trial is repeated.
+// or when a call of the scheme hangs and does so again as that request is repeated.
 // Go cannot stop such a call, so it is left behind.
 func (s *Subject) RunAll(ctx context.Context, b Batch) int {
 	if b.Size == 0 {
 		return 0
 	}
-	q := &queue{Batch: b, subject: s, end: b.Size, running: map[int]*T{}, repeated: map[int]bool{}, done: make(chan struct{})}
+	q := &queue{Batch: b, subject: s, end: b.Size, running: map[int]*T{}, hung: map[int]*T{}, done: make(chan struct{})}
 	for range min(b.Workers, b.Size) {
 		go q.work(ctx)
 	}
@@ -65,7 +65,7 @@ type queue struct {
 	mu        sync.Mutex
 	next, end int
 	running   map[int]*T
-	repeated  map[int]bool
+	hung      map[int]*T // while the request that hung is being repeated
 }
 
 var errExited = errors.New("the trial's goroutine was ended from inside, as t.FailNow does")
@@ -113,24 +113,42 @@ func (q *queue) cancel(cause error) {
 	}
 }
 
-// watch plays a trial that hangs once more, on a new worker, before the hang counts.
+// watch repeats a request that hangs, on a new worker, before the hang counts. A
+// new trial would not do: a scheme may draw randomness of its own.
 func (q *queue) watch(ctx context.Context) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	for i, t := range q.running {
-		switch {
-		case t.failIfHanging() == nil:
-		case q.repeated[i]:
+		switch c, hangs := t.failIfHanging(); {
+		case !hangs:
+		case q.hung[i] != nil:
+			q.running[i] = q.hung[i]
 			q.finish(i, false, true)
 		default:
-			again := q.subject.newTrial(q.Seed(i))
-			q.repeated[i], q.running[i] = true, again
-			go func() {
-				q.play(ctx, i, again)
-				q.work(ctx)
-			}()
+			q.hung[i], q.running[i] = t, q.subject.newTrial(q.Seed(i))
+			go q.repeat(ctx, i, q.running[i], c)
 		}
 	}
+}
+
+// repeat plays the trial anew if the request is answered this time.
+func (q *queue) repeat(ctx context.Context, i int, t *T, c call) {
+	err := Catch(func() { t.call(c.op, c.input, c.again) })
+	q.mu.Lock()
+	if q.running[i] != t { // it hung again, or was cancelled
+		q.mu.Unlock()
+		return
+	}
+	first := q.hung[i]
+	if delete(q.hung, i); err != nil || !q.subject.seen.excuse(first.record(false).Err) {
+		q.running[i] = first
+		q.finish(i, false, true)
+		q.mu.Unlock()
+		return
+	}
+	q.mu.Unlock()
+	q.play(ctx, i, t)
+	q.work(ctx)
 }
 
 // finish needs the lock. A trial that has cost its worker ends the batch.

@@ -2,6 +2,7 @@ package trial
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,13 +16,22 @@ import (
 
 // Form returns an onion's first layer and the sender's state.
 func (t *T) Form(from seed.Seed, c Choice) (packet, state []byte) {
-	t.call("form", c.Message, func() (err error) {
-		if packet, state, err = t.Scheme.Form(from.Reader(), t.onion(c)); err == nil {
-			err = t.checkFormed(packet)
-		}
-		return err
+	answer := t.form(from, c, func(f *formed, err error) error { return cmp.Or(err, t.checkFormed(f.packet)) })
+	return answer.packet, answer.state
+}
+
+type formed struct {
+	packet, state []byte
+	refused       bool
+}
+
+func (t *T) form(from seed.Seed, c Choice, judge func(*formed, error) error) formed {
+	return ask(t, "form", c.Message, func() (formed, error) {
+		packet, state, err := t.Scheme.Form(from.Reader(), t.onion(c))
+		answer := formed{packet: bytes.Clone(packet), state: bytes.Clone(state)}
+		err = judge(&answer, err)
+		return answer, err
 	})
-	return bytes.Clone(packet), bytes.Clone(state)
 }
 
 func (t *T) checkFormed(packet []byte) error {
@@ -37,11 +47,8 @@ func (t *T) checkFormed(packet []byte) error {
 
 // Offer is Form for a choice that may not fit. A refusal is no failure.
 func (t *T) Offer(from seed.Seed, c Choice) (packet, state []byte, refused bool) {
-	t.call("form", c.Message, func() (err error) {
-		packet, state, err = t.Scheme.Form(from.Reader(), t.onion(c))
-		return unlessRefused(err, &refused)
-	})
-	return bytes.Clone(packet), bytes.Clone(state), refused
+	answer := t.form(from, c, func(f *formed, err error) error { return unlessRefused(err, &f.refused) })
+	return answer.packet, answer.state, answer.refused
 }
 
 func unlessRefused(err error, refused *bool) error {
@@ -53,20 +60,18 @@ func unlessRefused(err error, refused *bool) error {
 
 // Process removes a layer. Pending holds the states of the relay's own onions.
 func (t *T) Process(relay scheme.Relay, packet []byte, pending ...[]byte) scheme.Outcome {
-	var out scheme.Outcome
 	if len(t.layers) > 0 && !t.isPeer && len(slices.Concat(pending...)) == 0 {
 		if known, ok := t.layers[layerAt{string(relay.Name) + string(relay.Secret), string(packet)}]; ok {
 			return copyOutcome(known)
 		}
 	}
-	t.call("process", packet, func() (err error) {
-		out, err = t.Scheme.Process(copyRelay(relay), exactCopy(packet), copyStates(pending))
+	return ask(t, "process", packet, func() (scheme.Outcome, error) {
+		out, err := t.Scheme.Process(copyRelay(relay), exactCopy(packet), copyStates(pending))
 		if err == nil && (out.Kind < scheme.Drop || out.Kind > scheme.Reply) {
 			err = fmt.Errorf("%w: the outcome is of unknown %s", scheme.ErrAdapter, out.Kind)
 		}
-		return err
+		return copyOutcome(out), err
 	})
-	return copyOutcome(out)
 }
 
 // Reply answers a packet at its exit. Without replies, it drops.
@@ -75,25 +80,24 @@ func (t *T) Reply(from seed.Seed, exit scheme.Relay, packet, message []byte) sch
 		return scheme.Outcome{}
 	}
 	t.CheckReplySize(message)
-	return t.reply(from, exit, packet, message, func(err error) error { return err })
+	return t.reply(from, exit, packet, message, false)
 }
 
-// OfferReply is Reply for a message that may not fit. A refusal is no failure.
-func (t *T) OfferReply(from seed.Seed, exit scheme.Relay, packet, message []byte) (out scheme.Outcome, refused bool) {
-	out = t.reply(from, exit, packet, message, func(err error) error { return unlessRefused(err, &refused) })
-	return out, refused
+// OfferReply is Reply for a message that may not fit. A refusal is a drop.
+func (t *T) OfferReply(from seed.Seed, exit scheme.Relay, packet, message []byte) scheme.Outcome {
+	return t.reply(from, exit, packet, message, true)
 }
 
-func (t *T) reply(from seed.Seed, exit scheme.Relay, packet, message []byte, judge func(error) error) scheme.Outcome {
-	var out scheme.Outcome
-	t.call("reply", packet, func() (err error) {
-		out, err = t.Scheme.(scheme.Replier).Reply(from.Reader(), copyRelay(exit), exactCopy(packet), bytes.Clone(message))
-		if err == nil && out.Kind != scheme.Forward && out.Kind != scheme.Drop {
+func (t *T) reply(from seed.Seed, exit scheme.Relay, packet, message []byte, mayRefuse bool) scheme.Outcome {
+	return ask(t, "reply", packet, func() (scheme.Outcome, error) {
+		out, err := t.Scheme.(scheme.Replier).Reply(from.Reader(), copyRelay(exit), exactCopy(packet), bytes.Clone(message))
+		if mayRefuse && errors.Is(err, scheme.ErrRefused) {
+			return scheme.Outcome{}, nil
+		} else if err == nil && out.Kind != scheme.Forward && out.Kind != scheme.Drop {
 			err = fmt.Errorf("%w: the outcome is %q; it must be \"relay\" or \"drop\"", scheme.ErrAdapter, out.Kind)
 		}
-		return judge(err)
+		return copyOutcome(out), err
 	})
-	return copyOutcome(out)
 }
 
 // CheckReplySize ends the trial if message cannot be sent as a reply.
@@ -116,14 +120,14 @@ func CheckSize(what string, b []byte, least, most int) error {
 
 // Seal makes the packet that decrypts to view. No relay runs this code, so a
 // failure of it is the adapter's.
-func (t *T) Seal(relay scheme.Relay, packet, view []byte, pending ...[]byte) (sealed []byte) {
-	t.call("seal", view, func() error {
-		return sealing(func() (err error) {
+func (t *T) Seal(relay scheme.Relay, packet, view []byte, pending ...[]byte) []byte {
+	return ask(t, "seal", view, func() (sealed []byte, err error) {
+		err = sealing(func() (err error) {
 			sealed, err = t.Scheme.(scheme.Sealer).Seal(copyRelay(relay), exactCopy(packet), exactCopy(view), copyStates(pending))
 			return err
 		})
+		return bytes.Clone(sealed), err
 	})
-	return bytes.Clone(sealed)
 }
 
 func sealing(f func() error) (err error) {
@@ -138,19 +142,20 @@ func sealing(f func() error) (err error) {
 
 // Secrets returns the keys that a relay derives from packet, if the scheme shows them.
 func (t *T) Secrets(relay scheme.Relay, packet []byte, pending ...[]byte) map[string][]byte {
-	secrets := map[string][]byte{}
-	if revealer, ok := t.Scheme.(scheme.Revealer); ok {
-		t.call("secrets", packet, func() error {
-			given, err := revealer.Secrets(copyRelay(relay), exactCopy(packet), copyStates(pending))
-			for name, key := range given {
-				if len(key) > 0 {
-					secrets[name] = bytes.Clone(key)
-				}
-			}
-			return err
-		})
+	revealer, ok := t.Scheme.(scheme.Revealer)
+	if !ok {
+		return nil
 	}
-	return secrets
+	return ask(t, "secrets", packet, func() (map[string][]byte, error) {
+		given, err := revealer.Secrets(copyRelay(relay), exactCopy(packet), copyStates(pending))
+		secrets := map[string][]byte{}
+		for name, key := range given {
+			if len(key) > 0 {
+				secrets[name] = bytes.Clone(key)
+			}
+		}
+		return secrets, err
+	})
 }
 
 // exactCopy has no spare capacity, in which slicing past the end would go unnoticed.

@@ -25,12 +25,8 @@ type Onion struct {
 func (t *T) NewOnion(from seed.Seed, c Choice) *Onion {
 	o := &Onion{Choice: c, t: t, from: from}
 	if layerer, ok := t.Scheme.(scheme.Layerer); ok {
-		t.call("form", c.Message, func() (err error) {
-			if o.direct, err = layerer.FormLayers(from.Reader(), t.onion(c)); err == nil {
-				o.State = bytes.Clone(o.direct.State())
-			}
-			return err
-		})
+		o.direct = ask(t, "form", c.Message, func() (scheme.Layers, error) { return layerer.FormLayers(from.Reader(), t.onion(c)) })
+		o.State = ask(t, "form", c.Message, func() ([]byte, error) { return bytes.Clone(o.direct.State()), nil })
 		return o
 	}
 	first, state := t.Form(from, c)
@@ -60,18 +56,14 @@ func (o *Onion) ReplyLayer(message []byte) []byte {
 
 // Recognize reports whether packet has the header of layer i or, in a trial
 // that goes by tags, its replay tag.
-func (o *Onion) Recognize(i int, packet []byte) (recognized bool) {
+func (o *Onion) Recognize(i int, packet []byte) bool {
 	if o.t.ByTag {
 		return o.hasTag(i, packet)
 	}
 	if o.direct == nil {
 		return bytes.Equal(o.t.Header(packet), o.t.Header(o.Layer(i)))
 	}
-	o.t.call("recognize", packet, func() error {
-		recognized = o.direct.RecognizeOnion(i, bytes.Clone(packet))
-		return nil
-	})
-	return recognized
+	return ask(o.t, "recognize", packet, func() (bool, error) { return o.direct.RecognizeOnion(i, bytes.Clone(packet)), nil })
 }
 
 func (o *Onion) hasTag(i int, packet []byte) bool {
@@ -86,12 +78,8 @@ func (o *Onion) hasTag(i int, packet []byte) bool {
 	return bytes.Equal(o.t.Header(packet), o.t.Header(layer))
 }
 
-func (o *Onion) formDirectly(i int, reply []byte) (packet []byte) {
-	o.t.call("form", reply, func() (err error) {
-		packet, err = o.direct.FormOnion(i, bytes.Clone(reply))
-		return err
-	})
-	return bytes.Clone(packet)
+func (o *Onion) formDirectly(i int, reply []byte) []byte {
+	return bytes.Clone(ask(o.t, "form", reply, func() ([]byte, error) { return o.direct.FormOnion(i, bytes.Clone(reply)) }))
 }
 
 // next turns layer i into layer i+1.

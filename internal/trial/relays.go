@@ -23,14 +23,14 @@ func (t *T) KeyGen(from seed.Seed) scheme.Relay {
 	return scheme.Relay{}
 }
 
-func (t *T) keyGen(from seed.Seed) (relay scheme.Relay) {
-	t.call("keygen", nil, func() (err error) {
-		if relay, err = t.Scheme.KeyGen(from.Reader()); err == nil && len(relay.Name) == 0 {
+func (t *T) keyGen(from seed.Seed) scheme.Relay {
+	return ask(t, "keygen", nil, func() (scheme.Relay, error) {
+		relay, err := t.Scheme.KeyGen(from.Reader())
+		if err == nil && len(relay.Name) == 0 {
 			err = fmt.Errorf("%w: the relay has no name", scheme.ErrAdapter)
 		}
-		return err
+		return copyRelay(relay), err
 	})
-	return copyRelay(relay)
 }
 
 func (t *T) claim(relay scheme.Relay) bool {

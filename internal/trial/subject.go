@@ -27,6 +27,7 @@ type Subject struct {
 
 	isPeer   bool
 	timeout  time.Duration
+	seen     *incidents // shared with the peer
 	poolSeed seed.Seed
 	pool     sync.Map // of corrupt relays, by number
 }
@@ -35,7 +36,7 @@ type Subject struct {
 func (s *Subject) SeedPool(from seed.Seed) { s.poolSeed = from }
 
 // Pair makes peer the second implementation.
-func (s *Subject) Pair(peer *Subject) { s.Peer, peer.isPeer = peer, true }
+func (s *Subject) Pair(peer *Subject) { s.Peer, peer.isPeer, peer.seen = peer, true, s.seen }
 
 // CanSeal reports whether the scheme can act as a malicious sender.
 func (s *Subject) CanSeal() bool {
@@ -49,21 +50,21 @@ func NewSubject(ctx context.Context, s scheme.Scheme, timeout time.Duration) (*S
 	if s == nil {
 		return nil, errors.New("the scheme is nil")
 	}
-	var info scheme.Info
-	var extras scheme.Extras
-	described := (&Subject{timeout: timeout}).Run(ctx, seed.Seed{}, func(t *T) bool {
-		t.call("describe", nil, func() error {
-			info = s.Describe()
+	var sizes Sizes
+	described := (&Subject{timeout: timeout, seen: new(incidents)}).Run(ctx, seed.Seed{}, func(t *T) bool {
+		sizes = ask(t, "describe", nil, func() (said Sizes, _ error) {
+			said.Info = s.Describe()
 			if extender, ok := s.(scheme.Extender); ok {
-				extras = extender.Extras()
+				said.Extras = extender.Extras()
 			}
-			return nil
+			return said, nil
 		})
 		return false
 	})
 	if described.Err != nil {
 		return nil, described.Err
 	}
+	info, extras := sizes.Info, sizes.Extras
 	info.Name = cmp.Or(info.Name, "unnamed scheme")
 	info.MinPath = cmp.Or(info.MinPath, 1)
 	info.MaxBack = cmp.Or(info.MaxBack, info.MaxPath)
@@ -79,7 +80,7 @@ func NewSubject(ctx context.Context, s scheme.Scheme, timeout time.Duration) (*S
 	if !replies {
 		info.MaxBack = 0
 	}
-	return &Subject{Scheme: s, Sizes: Sizes{info, extras}, timeout: timeout}, nil
+	return &Subject{Scheme: s, Sizes: Sizes{info, extras}, timeout: timeout, seen: new(incidents)}, nil
 }
 
 func validate(info scheme.Info, extras scheme.Extras, replies bool) error {

@@ -127,5 +127,5 @@ type Process interface {
 	// Restart makes the next request go to a new copy.
 	Restart()
 	// Remarks tells of copies that died or stalled, and did not do so again.
-	Remarks() []string
+	Remarker
 }

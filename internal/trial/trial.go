@@ -4,7 +4,9 @@
 package trial
 
 import (
+	"bytes"
 	"fmt"
+	"slices"
 	"sync"
 
 	"example.com/sphinxgames/internal/seed"
@@ -23,6 +25,8 @@ type T struct {
 	ByTag bool
 	// Printed makes a reduction follow the printed text.
 	Printed bool
+	// Unfit says that the scheme is given what its description rules out, so a crash is not its fault.
+	Unfit bool
 	// Pooled lets [T.CorruptRelay] reuse the run's keys.
 	Pooled bool
 
@@ -54,6 +58,8 @@ type call struct {
 	input []byte
 	peer  bool
 	ticks int // of the watchdog, since it began
+	// again makes the same request once more, and throws the answer away.
+	again func() error
 }
 
 // A Record is what a trial came to.
@@ -73,6 +79,13 @@ func (s *Subject) newTrial(from seed.Seed) *T {
 // AsPeer returns the same trial, with its calls going to the peer.
 func (t *T) AsPeer() *T {
 	return &T{Subject: t.Peer, Secret: t.Secret.Derive("peer"), Coins: t.Coins.Derive("peer"), Pooled: t.Pooled, progress: t.progress}
+}
+
+// SoFar returns the record of the trial up to now.
+func (t *T) SoFar() Record {
+	r := t.record(true)
+	r.Transcript = slices.Clone(r.Transcript)
+	return r
 }
 
 func (t *T) record(output bool) Record {
@@ -101,15 +114,15 @@ func (t *T) blame(c call, err error) error {
 // a pause of the whole process from looking like a hang.
 const watchdogTicks = 8
 
-func (t *T) failIfHanging() error {
+func (t *T) failIfHanging() (c call, hangs bool) {
 	t.mu.Lock()
 	t.current.ticks++
-	c := t.current
+	c = t.current
 	t.mu.Unlock()
-	if c.op == "" || c.ticks <= watchdogTicks {
-		return nil
+	if hangs = c.op != "" && c.ticks > watchdogTicks; hangs {
+		t.fail(t.blame(c, Hang(t.timeout)))
 	}
-	return t.fail(t.blame(c, Hang(t.timeout)))
+	return c, hangs
 }
 
 // enter tells the watchdog what is running, and stops a trial that has failed.
@@ -125,22 +138,31 @@ func (t *T) enter(c call) {
 	}
 }
 
-// call runs one operation of the scheme.
+// call runs one operation of the scheme that has no answer.
 func (t *T) call(op string, input []byte, f func() error) {
-	c := call{op: op, input: input, peer: t.isPeer}
+	ask(t, op, input, func() (struct{}, error) { return struct{}{}, f() })
+}
+
+// ask runs one operation of the scheme. The watchdog may run f again, at the same time.
+func ask[A any](t *T, op string, input []byte, f func() (A, error)) (answer A) {
+	c := call{op: op, input: input, peer: t.isPeer, again: func() error { _, err := f(); return err }}
 	t.enter(c)
 	var err error
-	if panicked := Catch(func() { err = f() }); panicked != nil {
+	if panicked := Catch(func() { answer, err = f() }); panicked != nil {
 		err = panicked
 	}
 	t.enter(call{})
 	if err == nil {
-		return
+		return answer
 	}
-	if err = t.blame(c, err); !t.attempting || !survivable(err) {
+	if err = t.blame(c, err); survivable(err) && !t.Unfit {
+		t.seen.crashed(Record{Err: err, Transcript: Transcript{{bytes.Clone(input), "on this input, %v", []any{err}}}})
+	}
+	if !t.attempting || !survivable(err) {
 		err = t.fail(err)
 	}
 	Abort(err)
+	return answer
 }
 
 // survivable excludes a hang, because each further one would cost the whole time limit.

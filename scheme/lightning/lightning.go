@@ -32,7 +32,7 @@ var fillers = map[string]onion.PacketFiller{
 }
 
 func specs() []option.Spec {
-	return []option.Spec{option.Word("filler", "random", "deterministic", "blank")}
+	return []option.Spec{option.Word("filler", "random", "deterministic", "blank"), option.Word("mode", "messages", "payments")}
 }
 
 // Options describes each option of [New]. The first value is the default.
@@ -40,17 +40,28 @@ func Options() []string { return option.Describe(specs()) }
 
 // New returns the scheme for options such as "filler=blank", or for none. The
 // random filler draws its own randomness, so a seed does not repeat its runs.
+// The mode says whether relays read packets as onion messages or as payments.
 func New(options string) (scheme.Scheme, error) {
 	values, err := option.Parse(options, specs())
 	if err != nil {
 		return nil, err
 	}
-	return adapter{values.Canonical("lightning"), fillers[values.Word("filler")]}, nil
+	return adapter{values.Canonical("lightning"), fillers[values.Word("filler")], values.Word("mode") == "payments"}, nil
 }
 
 type adapter struct {
 	name   string
 	filler onion.PacketFiller
+	// In a payment, a payload that starts with 0 is of the old, fixed format.
+	payments bool
+}
+
+// Remarks tells a report which of the library's two modes was played.
+func (a adapter) Remarks() []string {
+	if a.payments {
+		return []string{"lightning-onion was played in its mode for payments. The option mode=messages plays that for onion messages."}
+	}
+	return []string{"lightning-onion was played in its mode for onion messages. The option mode=payments plays that for payments."}
 }
 
 func (a adapter) Describe() scheme.Info {
@@ -137,14 +148,18 @@ func paymentPath(o scheme.Onion) (*onion.PaymentPath, error) {
 	return path, nil
 }
 
-func (adapter) Process(relay scheme.Relay, packet []byte, _ [][]byte) (scheme.Outcome, error) {
+func (a adapter) Process(relay scheme.Relay, packet []byte, _ [][]byte) (scheme.Outcome, error) {
 	var received onion.OnionPacket
 	if err := received.Decode(bytes.NewReader(packet)); err != nil {
 		return scheme.Outcome{Reason: err.Error()}, nil
 	}
 	log := new(tagLog)
 	router := onion.NewRouter(&onion.PrivKeyECDH{PrivKey: privateKey(relay.Secret)}, log)
-	processed, err := router.ProcessOnionPacket(&received, nil, 0, onion.WithTLVPayloadOnly())
+	var mode []onion.ProcessOnionOpt
+	if !a.payments {
+		mode = append(mode, onion.WithTLVPayloadOnly())
+	}
+	processed, err := router.ProcessOnionPacket(&received, nil, 0, mode...)
 	if err != nil {
 		return scheme.Outcome{Reason: err.Error()}, nil
 	}
@@ -157,6 +172,8 @@ func (adapter) Process(relay scheme.Relay, packet []byte, _ [][]byte) (scheme.Ou
 	out := scheme.Outcome{View: view.Bytes(), ReplayTag: log.tag[:]}
 	address, contents, ok := decodePayload(processed.Payload.Payload)
 	switch isExit := processed.Action == onion.ExitNode; {
+	case processed.Payload.Type == onion.PayloadLegacy:
+		out.Reason = "a payload of the old format, which has no room for this adapter's records"
 	case !ok || isExit && (len(contents) == 0 || int(contents[0]) >= len(contents)):
 		out.Reason = "a malformed hop payload"
 	case isExit:

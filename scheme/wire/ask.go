@@ -2,6 +2,7 @@ package wire
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -13,37 +14,51 @@ import (
 // errQuit marks a child that exited of its own accord, as opposed to being killed.
 var errQuit = errors.New("the program ended")
 
+// errClaimed marks memory that was set aside, and perhaps never touched.
+var errClaimed = fmt.Errorf("%w", trial.ErrMemory)
+
+// A program may be lost this often over requests that a new copy then answers.
+const toleratedStalls, toleratedQuits = 2, 8
+
 // ask sends a request, and has read take the answer apart. If the child is lost
 // over it, a new one gets it again: only what repeats is the format's fault.
 func (p *pool) ask(request message, read func(object)) error {
-	lost, first := p.askOnce(request, read, false)
+	lost, first := p.askOnce(request, read, nil)
 	if !lost {
 		return first
 	}
-	lost, second := p.askOnce(request, read, true)
-	if lost {
+	lost, second := p.askOnce(request, read, first)
+	if lost || errors.Is(first, errClaimed) {
 		return second
+	}
+	if errors.Is(first, context.DeadlineExceeded) && p.count(context.DeadlineExceeded) >= toleratedStalls {
+		return first
 	}
 	return cmp.Or(p.excuse(first), second)
 }
 
 // excuse puts up with a loss that did not repeat, unless the program keeps quitting.
 func (p *pool) excuse(loss error) error {
-	const tolerated = 8
 	p.mu.Lock()
-	defer p.mu.Unlock()
 	p.mishaps = append(p.mishaps, loss)
-	quits := 0
-	for _, mishap := range p.mishaps {
-		if errors.Is(mishap, errQuit) {
-			quits++
-		}
-	}
-	if quits <= tolerated {
+	p.mu.Unlock()
+	quits := p.count(errQuit)
+	if quits <= toleratedQuits {
 		return nil
 	}
 	return fmt.Errorf("%w: the program has ended %d times over requests that a new copy answers, "+
 		"so it keeps state between requests, or fails at random. The last time, %v", scheme.ErrAdapter, quits, loss)
+}
+
+func (p *pool) count(kind error) (n int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for _, mishap := range p.mishaps {
+		if errors.Is(mishap, kind) {
+			n++
+		}
+	}
+	return n
 }
 
 // Remarks implements [trial.Process].
@@ -58,14 +73,15 @@ func (p *pool) Remarks() []string {
 		"None counts against the scheme. The first: %s", len(p.mishaps), first)}
 }
 
-func (p *pool) askOnce(request message, read func(object), fresh bool) (lost bool, err error) {
-	c, err := p.take(fresh)
+// askOnce takes a new child, if another was lost over the request.
+func (p *pool) askOnce(request message, read func(object), loss error) (lost bool, err error) {
+	c, err := p.take(loss != nil)
 	if err != nil {
 		return false, err
 	}
 	alive := false
 	defer func() { p.release(c, alive) }()
-	line, err := p.exchange(c, request)
+	line, err := p.exchange(c, request, errors.Is(loss, errClaimed))
 	if err != nil {
 		return !errors.Is(err, scheme.ErrAdapter), c.explain(err)
 	}
@@ -83,21 +99,38 @@ func (p *pool) askOnce(request message, read func(object), fresh bool) (lost boo
 	return false, failure
 }
 
-// exchange also weighs the child around a request to process, when that is called for.
-func (p *pool) exchange(c *child, request message) ([]byte, error) {
+// exchange also weighs the child, once packets are sealed. A program may reserve
+// much on first use, so with warm it first gets the honest requests again.
+func (p *pool) exchange(c *child, request message, warm bool) ([]byte, error) {
+	const mostHonest = 256
 	if !p.weighing.Load() {
-		return c.exchange(request)
-	}
-	if c.claimed == 0 { // a runtime claims much as it starts
-		if _, err := c.exchange(message{"op": "describe"}); err != nil {
-			return nil, err
+		line, err := c.exchange(request)
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		if err == nil && len(p.honest) < mostHonest {
+			p.honest = append(p.honest, request)
 		}
+		return line, err
+	}
+	if c.family == nil {
+		first := []message{{"op": "describe"}}
+		if warm {
+			p.mu.Lock()
+			first = p.honest
+			p.mu.Unlock()
+		}
+		for _, request := range first {
+			if _, err := c.exchange(request); err != nil {
+				return nil, err
+			}
+		}
+		c.family = family(c.cmd.Process.Pid)
 		c.swelled()
 	}
 	line, err := c.exchange(request)
 	if err == nil && c.swelled() {
 		c.kill()
-		return nil, trial.ErrMemory
+		return nil, errClaimed
 	}
 	return line, err
 }

@@ -28,6 +28,7 @@ type child struct {
 	exited        chan struct{}
 	killed        sync.Once
 	watch         watch
+	family        []int // its processes, once it is weighed
 	claimed       int64 // memory, when last weighed
 }
 

@@ -3,37 +3,40 @@ package wire
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 )
 
-// statm returns one column of a process's memory statistics, in bytes, or 0.
-func statm(pid, column int) int64 {
-	text, _ := os.ReadFile(fmt.Sprintf("/proc/%d/statm", pid))
-	columns := strings.Fields(string(text))
-	if column >= len(columns) {
-		return 0
-	}
-	pages, _ := strconv.ParseInt(columns[column], 10, 64)
-	return pages * int64(os.Getpagesize())
-}
-
-// residentBytes covers a process and its descendants, since an adapter may be
-// started through a script.
-func residentBytes(pid int) int64 {
-	const resident = 1
-	total := statm(pid, resident)
-	children, _ := os.ReadFile(fmt.Sprintf("/proc/%d/task/%d/children", pid, pid))
-	for word := range strings.FieldsSeq(string(children)) {
-		if child, err := strconv.Atoi(word); err == nil {
-			total += residentBytes(child)
+// statm adds up one column of some processes' memory statistics, in bytes.
+func statm(pids []int, column int) (total int64) {
+	for _, pid := range pids {
+		text, _ := os.ReadFile(fmt.Sprintf("/proc/%d/statm", pid))
+		if columns := strings.Fields(string(text)); column < len(columns) {
+			pages, _ := strconv.ParseInt(columns[column], 10, 64)
+			total += pages * int64(os.Getpagesize())
 		}
 	}
 	return total
 }
 
-// claimedBytes is a process's writable memory, touched or not.
-func claimedBytes(pid int) int64 {
-	const data = 5
-	return statm(pid, data)
+// family lists a process and its descendants, since an adapter may be started
+// through a script. Each thread has children of its own.
+func family(pid int) []int {
+	all := []int{pid}
+	lists, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", pid))
+	for _, list := range lists {
+		children, _ := os.ReadFile(list)
+		for word := range strings.FieldsSeq(string(children)) {
+			if child, err := strconv.Atoi(word); err == nil {
+				all = append(all, family(child)...)
+			}
+		}
+	}
+	return all
 }
+
+func residentBytes(pids []int) int64 { return statm(pids, 1) }
+
+// claimedBytes is writable memory, touched or not.
+func claimedBytes(pids []int) int64 { return statm(pids, 5) }

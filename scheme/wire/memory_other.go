@@ -4,6 +4,8 @@ package wire
 
 // Here a child's memory is not watched, and only the time limit ends it.
 
-func residentBytes(int) int64 { return 0 }
+func family(int) []int { return nil }
 
-func claimedBytes(int) int64 { return 0 }
+func residentBytes([]int) int64 { return 0 }
+
+func claimedBytes([]int) int64 { return 0 }

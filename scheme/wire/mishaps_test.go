@@ -15,6 +15,7 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 )
@@ -75,4 +76,28 @@ func TestADeclaredFeatureThatIsMissingIsRefused(t *testing.T) {
 	report := check(t, start(t, []string{os.Args[0], "adapter", "no view", ""}, time.Minute), games.Options{Game: "tlu"})
 	assert.Contains(t, report.Refused, "features declares view")
 	assert.Equal(t, 2, report.ExitCode())
+}
+
+func TestMemoryThatIsReservedOnFirstUseIsNoFault(t *testing.T) {
+	for quirk, want := range map[string]error{"reserve": nil, "greedy": trial.ErrMemory} {
+		p := start(t, adapter(quirk, ""), time.Minute)
+		err := schemetest.Run(p, "memory", func(t *trial.T) bool {
+			r := t.Coins.Stream()
+			exit := t.Send(r.Seed(), t.PlainChoice(r, 1, 0), nil).Last()
+			t.Seal(exit.Relay, exit.Packet, make([]byte, len(exit.Out.View))) // from here on, children are weighed
+			p.(trial.Process).Restart()
+			t.Process(exit.Relay, exit.Packet[1:])
+			return false
+		}).Err
+		assert.ErrorIs(t, err, want, quirk)
+	}
+}
+
+func TestTheWatchSeesAChildOfAnyThread(t *testing.T) {
+	// Each child is started by a thread of its own, and at most one of those is the first.
+	var started []int
+	for range 3 {
+		started = append(started, children(start(t, adapter("none", ""), time.Minute))[0].cmd.Process.Pid)
+	}
+	assert.Subset(t, family(os.Getpid()), started)
 }

@@ -20,7 +20,8 @@ type pool struct {
 	mu       sync.Mutex
 	children map[*child]bool // nil once closed
 	idle     []*child
-	mishaps  []error // losses of a child that did not repeat
+	honest   []message // the first requests, before any was sealed
+	mishaps  []error   // losses of a child that did not repeat
 }
 
 func (p *pool) take(fresh bool) (*child, error) {

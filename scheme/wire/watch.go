@@ -56,7 +56,7 @@ func (c *child) tick(interval, limit time.Duration) error {
 	if !w.busy {
 		return nil
 	}
-	resident := residentBytes(c.cmd.Process.Pid)
+	resident := residentBytes(family(c.cmd.Process.Pid))
 	switch w.ticks++; {
 	case w.ticks == 1:
 		w.memory = resident
@@ -72,6 +72,6 @@ func (c *child) tick(interval, limit time.Duration) error {
 // last asked. That catches what was allocated and never touched.
 func (c *child) swelled() bool {
 	before := c.claimed
-	c.claimed = claimedBytes(c.cmd.Process.Pid)
+	c.claimed = claimedBytes(c.family)
 	return before > 0 && c.claimed-before > trial.MemoryLimit
 }

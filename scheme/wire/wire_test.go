@@ -46,6 +46,8 @@ var (
 	features = regexp.MustCompile(`\["[a-z",]+"\]`)
 )
 
+var reserved []byte
+
 var quirks = map[string]quirk{
 	"none": {"", func(answer string) string { return answer }},
 	"untidy": {"", func(answer string) string {
@@ -62,6 +64,16 @@ var quirks = map[string]quirk{
 		for hoard := [][]byte{}; ; time.Sleep(time.Millisecond) {
 			hoard = append(hoard, bytes.Repeat([]byte{byte(len(hoard))}, 8<<20))
 		}
+	}},
+	"reserve": {`"kind"`, func(answer string) string {
+		if reserved == nil {
+			reserved = make([]byte, 600<<20)
+		}
+		return answer
+	}},
+	"greedy": {`the wrong length`, func(answer string) string {
+		reserved = make([]byte, 600<<20)
+		return answer
 	}},
 	"no view":   replacing(`"view":`, `"veiw":`),
 	"released":  {`"features"`, func(answer string) string { return features.ReplaceAllString(answer, `["replies","view","seeded"]`) }},

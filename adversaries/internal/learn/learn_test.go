@@ -34,7 +34,7 @@ func search(from string, planted leak) (d Distinguisher, advantage float64) {
 	}
 	d = Search(observe(0), [2]string{"b=0", "b=1"}, worlds, inOrder)
 	for i := range 2 * 500 {
-		if _, output := d.Guess(Digest(observe(i % 2))); output {
+		if d.Guess != nil && d.Guess(Digest(observe(i%2))) {
 			advantage += float64(2*(i%2)-1) / 500
 		}
 	}
@@ -79,7 +79,7 @@ func TestPlantedLeaksAreFoundAndNamed(t *testing.T) {
 			}
 			return b
 		}},
-		"occurs more often in one world": {0.002, func(r *seed.Stream, _, b []byte) []byte {
+		"is now and then about": {0.002, func(r *seed.Stream, _, b []byte) []byte {
 			if r.IntN(100) == 0 {
 				clear(b[r.IntN(600):][:32])
 			}

@@ -3,7 +3,6 @@ package learn
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"example.com/sphinxgames/internal/text/fault"
 )
@@ -66,32 +65,4 @@ func (s study) thresholds(first, last int) (clues []*clue) {
 		})
 	}
 	return clues
-}
-
-// oddities returns a test for a measure that one world or the other never came
-// near. It catches leaks too rare for the search to be sure of.
-func (s study) oddities() func(Sample) (string, bool) {
-	type usual struct {
-		what      string
-		low, high int32
-	}
-	ranges := make([]usual, len(s.worlds[0][0].measures))
-	for m := range ranges {
-		what, _, _ := s.measure(m)
-		noise := s.noise(m)
-		values := s.column(m)
-		ranges[m] = usual{
-			what,
-			int32(max(slices.Min(values[0]), slices.Min(values[1]))) - noise,
-			int32(min(slices.Max(values[0]), slices.Max(values[1]))) + noise,
-		}
-	}
-	return func(x Sample) (string, bool) {
-		for m, r := range ranges {
-			if value := x.measures[m]; value < r.low || value > r.high {
-				return fmt.Sprintf("%s is %d, where %d to %d is usual", r.what, value, max(r.low, 0), r.high), true
-			}
-		}
-		return "", false
-	}
 }

@@ -23,10 +23,8 @@ const significant = 5
 
 // A Distinguisher is frozen: it is safe for concurrent use, and learns no more.
 type Distinguisher struct {
-	// Guess returns its bit for a trial, and perhaps why.
-	Guess func(Sample) (note string, output bool)
-	// Advantage is what it reached on held-out samples. It is 0 if no clue was
-	// significant, and Guess then only watches for oddities.
+	Guess func(Sample) bool
+	// Advantage is what it reached on the samples. It is 0, and there is no Guess, if nothing stood out.
 	Advantage float64
 	Finding   reports.Finding
 }
@@ -40,7 +38,7 @@ func Search(layout []Observation, labels [2]string, worlds [2][]Sample, each fun
 	each(len(clues), func(i int) { clues[i].test([2][]Sample{worlds[0][half:], worlds[1][half:]}) })
 	clues = slices.DeleteFunc(clues, func(c *clue) bool { return c.z < significant })
 	if len(clues) == 0 {
-		return Watch(layout, worlds)
+		return study{layout, labels, worlds}.rare()
 	}
 	for _, c := range clues {
 		_, advantage := cut(c.scores)
@@ -49,15 +47,6 @@ func Search(layout []Observation, labels [2]string, worlds [2][]Sample, each fun
 	// Among equals, the kinds of clue that explain most come first.
 	slices.SortStableFunc(clues, func(a, b *clue) int { return cmp.Compare(math.Round(25*b.advantage), math.Round(25*a.advantage)) })
 	return combine(clues)
-}
-
-// Watch returns the distinguisher for samples that showed no clue.
-func Watch(layout []Observation, worlds [2][]Sample) Distinguisher {
-	return Distinguisher{
-		Guess: study{layout: layout, worlds: worlds}.oddities(),
-		Finding: reports.Finding{Text: "an unusual length, run or repeat occurs more often in one world", Fix: fixPadding,
-			Kind: fault.Leak},
-	}
 }
 
 func (s study) propose(each func(int, func(int))) []*clue {
@@ -119,12 +108,12 @@ func combine(clues []*clue) Distinguisher {
 		texts, finding.Spots = append(texts, c.text), append(finding.Spots, c.spots...)
 	}
 	finding.Text = strings.Join(texts, "; ")
-	return Distinguisher{Advantage: math.Abs(advantage), Finding: finding, Guess: func(x Sample) (string, bool) {
+	return Distinguisher{Advantage: math.Abs(advantage), Finding: finding, Guess: func(x Sample) bool {
 		sum := 0.0
 		for _, c := range used {
 			sum += c.weight * c.score(x)
 		}
-		return "", sum > threshold
+		return sum > threshold
 	}}
 }
 

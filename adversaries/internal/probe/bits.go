@@ -17,9 +17,10 @@ import (
 
 // The signatures of what a scan finds. Rows choose by them, and then clear them.
 const (
-	SameTag  = "same tag"
 	NewTag   = "new tag"
+	PassedOn = "passed on"
 	Untagged = "no tag"
+	SameTag  = "same tag"
 
 	Delivered = "delivered"
 	Readable  = "readable"
@@ -57,16 +58,19 @@ func JudgeHeader(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *re
 		return out, nil
 	}
 	f := &reports.Finding{Kind: fault.Header, Fix: FixHeader, Text: "it accepts the changed header"}
+	// A relay that draws its output at random passes nothing on by differing.
+	passedOn := !bytes.Equal(out.Packet, honest.Packet) && bytes.Equal(at.Process(k, at.Packet).Packet, honest.Packet)
 	switch {
-	case len(honest.ReplayTag) == 0:
-		f.Signature, f.Text = Untagged, f.Text+"; with no replay tag given, whether the filter stops the copy is unknown"
 	case !bytes.Equal(out.ReplayTag, honest.ReplayTag):
 		f.Signature, f.Text = NewTag, f.Text+" with a new replay tag, so the copy passes the filter and links the onion"
-	case bytes.Equal(out.Packet, honest.Packet):
-		f.Signature, f.Text = SameTag, f.Text+"; the replay tag and the output stay the same, "+
-			"so this loses the paper's game but need link nothing (try -rules replay-tag)"
+	case passedOn:
+		f.Signature, f.Text = PassedOn, f.Text+", and the change shows in what it sends on: a mark that no replay filter stops"
+	case len(honest.ReplayTag) == 0:
+		f.Signature, f.Text = Untagged, f.Text+"; with no replay tag given, whether the filter stops the copy is unknown"
 	default:
-		f.Signature, f.Text = SameTag, f.Text+"; the replay tag stays the same, but the change is passed on"
+		f.Signature = SameTag
+		f.Text += "; the replay tag and the output stay the same, " +
+			"so this loses the paper's game but need link nothing (try -rules replay-tag)"
 	}
 	return out, f
 }
@@ -125,17 +129,31 @@ func Payloads(l *lab.Lab) Scanned {
 	return l.Shared("payload scan", func(l *lab.Lab) any { return PayloadScan.Run(l) }).(Scanned)
 }
 
-// Select keeps the crashes, and the witnesses with one of these signatures.
-func Select(all []search.Own, signatures ...string) (kept []search.Own) {
-	for _, w := range all {
-		if slices.Contains(signatures, w.Signature) {
-			w.Signature = ""
-		} else if !w.IsCrash() {
-			continue
+// Signatures lists all that the two scans find, the worst first.
+var Signatures = []string{NewTag, PassedOn, Untagged, SameTag, Delivered, Readable}
+
+// Select splits witnesses into the crashes with those that have one of these
+// signatures, and the rest. Where several are one fault, the worst speaks for it.
+func Select(all []search.Own, signatures ...string) (kept, rest []search.Own) {
+	rank := func(w search.Own) int { return slices.Index(Signatures, w.Signature) }
+	for _, w := range slices.SortedStableFunc(slices.Values(all), func(a, b search.Own) int { return rank(a) - rank(b) }) {
+		list := &rest
+		if w.IsCrash() || slices.Contains(signatures, w.Signature) {
+			list = &kept
 		}
-		kept = append(kept, w)
+		if !w.IsCrash() {
+			w.Signature = ""
+		}
+		*list = append(*list, w)
 	}
-	return search.Merge(kept)
+	return search.Merge(kept), search.Merge(rest)
+}
+
+// Judged is the scan's result with what [Select] keeps. The rest is reported beside the row.
+func (s Scanned) Judged(l *lab.Lab, signatures ...string) search.Found {
+	kept, rest := Select(s.Witnesses, signatures...)
+	search.Beside(l, rest)
+	return search.Found{Witnesses: kept, Shapes: s.Shapes}
 }
 
 // Shares reports whether a piece of secret, too long for chance, occurs in seen.

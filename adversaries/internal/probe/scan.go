@@ -78,13 +78,12 @@ func (s Scan) space(l *lab.Lab, at shape.Layer) int {
 	return s.Space(l.Sizes, at)
 }
 
-// Sample returns what tries a few changes at a random hop of a small onion.
-func (s Scan) Sample(l *lab.Lab) func(*lab.Kit) []search.Own {
+// Sample returns what tries a few changes at a random hop of an onion.
+func (s Scan) Sample(l *lab.Lab) func(*lab.Kit, shape.Shape) []search.Own {
 	const items = 3
-	keys, sites := Keys(l), shape.Smallest(l.Sizes)
-	return func(k *lab.Kit) []search.Own {
-		site := sites[k.IntN(len(sites))]
-		at := site.Send(k).Layer(site.Hop)
+	keys := Keys(l)
+	return func(k *lab.Kit, of shape.Shape) []search.Own {
+		at := of.Send(k).Layer(k.IntN(of.N + of.Back))
 		stride := max(shape.Kinds, s.space(l, at)/items)
 		return (&Prober{Kit: k, Lab: l, Keys: keys, changes: new(atomic.Int64)}).probe(at, k.IntN(stride), stride, s.Changes)
 	}
@@ -103,8 +102,9 @@ func Shrink(l *lab.Lab, won shape.Site, judge Judge, changes ...search.Change) (
 			}
 		})
 	})
-	for _, w := range sites.Run(search.Found{}).Witnesses {
-		if w.Signature = ""; !w.IsCrash() && slices.Contains(w.Roles, won.Place().Role()) {
+	all, _ := Select(sites.Run(search.Found{}).Witnesses, Signatures...)
+	for _, w := range all {
+		if !w.IsCrash() && slices.Contains(w.Roles, won.Place().Role()) {
 			return w, true
 		}
 	}

@@ -117,6 +117,7 @@ func (s *sealer) read(offset int) bool {
 		}
 		return true
 	}
+	s.records(offset)
 	for value := range byte(0xff) {
 		s.try(offset, []byte{value})
 	}

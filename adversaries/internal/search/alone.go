@@ -7,6 +7,7 @@ import (
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 )
 
@@ -26,7 +27,13 @@ type Interrupted func(failure error) []Own
 func Alone[P any](l *lab.Lab, try func(k *lab.Kit, place P, known []Own) []Own) func([]P, []Own) []Own {
 	return func(places []P, known []Own) []Own {
 		found := make([][]Own, len(places))
-		err := trial.Catch(func() { l.Own(len(places), func(i int, k *lab.Kit) { found[i] = try(k, places[i], known) }) })
+		err := trial.Catch(func() {
+			l.Own(len(places), func(i int, k *lab.Kit) {
+				if found[i] = try(k, places[i], known); len(found[i]) > 0 {
+					found[i] = recorded(found[i], k.SoFar())
+				}
+			})
+		})
 		if err == nil {
 			return slices.Concat(found...)
 		}
@@ -39,7 +46,46 @@ func Alone[P any](l *lab.Lab, try func(k *lab.Kit, place P, known []Own) []Own) 
 			last = describe(err)
 		}
 		last[len(last)-1].final = true
-		return append(slices.Concat(found[:failure.Index]...), last...)
+		return append(slices.Concat(found[:failure.Index]...), recorded(last, failure.Record)...)
+	}
+}
+
+func recorded(found []Own, r trial.Record) []Own {
+	for i := range found {
+		found[i].record = &r
+	}
+	return found
+}
+
+// Show makes a witness that of the row. Its transcript is of a trial that repeats
+// it or, failing that, of the one that found it: a fault need not show twice.
+func Show(l *lab.Lab, w Own) {
+	shown := trial.Record{}
+	if w.record != nil {
+		shown = *w.record
+	}
+	if w.Repeat != nil && w.Kind != fault.Hang { // the runner has repeated a hang already
+		err := trial.Catch(func() {
+			l.Own(1, func(_ int, k *lab.Kit) {
+				if w.Repeat(k) {
+					shown = k.SoFar()
+				}
+			})
+		})
+		if failure, failed := errors.AsType[*lab.Failure](err); failed && trial.IsSchemeFailure(err) {
+			shown = failure.Record
+		}
+	}
+	if shown.Note = w.Text; shown.Err != nil {
+		shown.Note = shown.Err.Error()
+	}
+	l.Witness = &shown
+}
+
+// Beside reports witnesses that are no loss of the row's game.
+func Beside(l *lab.Lab, found []Own) {
+	for _, w := range found {
+		l.Beside = append(l.Beside, w.Finding)
 	}
 }
 
@@ -55,22 +101,18 @@ func Shapes(l *lab.Lab, from Found, try func(k *lab.Kit, s shape.Shape, known []
 	return Search[shape.Shape, *lab.Kit]{Places: list.Shapes, Judge: Alone(l, try), ShapesEach: 1, Partial: list.Partial}.Run(from)
 }
 
-// Check reports a result, and returns the row's strategy. Each trial shows the
-// first witness again or, if there is none, plays sample.
-func Check(l *lab.Lab, r Found, sample func(*lab.Kit) []Own) game.Check {
-	r.Report(l)
-	if l.Certain = len(r.Witnesses) > 0; l.Certain {
-		first := r.Witnesses[0]
-		return func(k *lab.Kit) bool {
-			if !first.Repeat(k) { // a crash ends the trial as a failure
-				k.Abortf("the scheme answers one request in two ways: this was found, and does not repeat: %s", first)
-			}
-			k.Notef("%s", first)
-			return true
-		}
+// Check reports a result, and returns the row's strategy. That plays sample
+// whatever was found, so that the row's figure is a rate on fresh trials.
+func Check(l *lab.Lab, r Found, sample func(*lab.Kit, shape.Shape) []Own) game.Check {
+	shapes := shape.Every(l).Within(l).Shapes
+	if r.Report(l); l.Shapes != nil {
+		l.Shapes.Drawn = len(shapes)
+	}
+	if len(r.Witnesses) > 0 {
+		Show(l, r.Witnesses[0])
 	}
 	return func(k *lab.Kit) bool {
-		found := sample(k)
+		found := sample(k, shapes[k.IntN(len(shapes))])
 		if len(found) > 0 {
 			k.Notef("%s", found[0])
 			k.Attach(found[0].Finding)

@@ -7,7 +7,6 @@ import (
 
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/reports"
 )
 
 // Win is a witness in an onion game. It repeats as a strategy.
@@ -18,6 +17,8 @@ type Win = Witness[game.Onion]
 type Sign struct {
 	Text string
 	Weak bool
+	// Certain says that no sound scheme ever shows it.
+	Certain bool
 }
 
 // Signs is all that one try has seen.
@@ -32,7 +33,32 @@ func (s Signs) Add(seen bool, text string) Signs {
 }
 
 // AddWeak adds a weak sign.
-func (s Signs) AddWeak(text string) Signs { return append(s, Sign{text, true}) }
+func (s Signs) AddWeak(text string) Signs { return append(s, Sign{Text: text, Weak: true}) }
+
+// AddCertain adds a sign that proves a fault, if it was seen.
+func (s Signs) AddCertain(seen bool, text string) Signs {
+	if seen {
+		return append(s, Sign{Text: text, Certain: true})
+	}
+	return s
+}
+
+// Output is the bit of a trial: whether it saw the sign with this text or, for
+// none, any that is not weak.
+func (s Signs) Output(o game.Onion, text string) bool {
+	sign, seen := s.proved(o).find(text)
+	if seen {
+		o.Notef("%s", sign.Text)
+	}
+	return seen
+}
+
+func (s Signs) proved(o game.Onion) Signs {
+	if i := slices.IndexFunc(s, func(sign Sign) bool { return sign.Certain }); i >= 0 {
+		o.Prove(s[i].Text)
+	}
+	return s
+}
 
 // find returns the sign with this text or, for none, the first that is not weak.
 func (s Signs) find(text string) (Sign, bool) {
@@ -55,15 +81,12 @@ type Attack struct {
 	Apart    bool
 }
 
-const (
-	// Convincing is an advantage that chance does not give in a search.
-	Convincing = 0.35
-	// rare stands for a win that was seen once, and not again.
-	rare = math.SmallestNonzeroFloat64
-)
+// convincing is an advantage that a few dozen rounds can show.
+const convincing = 0.35
 
 // Strategy searches the shapes, and freezes the attack on the worst, if any stands
-// out. An average over the shapes would dilute a fault in one.
+// out. An average over the shapes would dilute a fault in one. If none does, each
+// trial draws a shape and a variant.
 func (a Attack) Strategy(l game.Onions, list shape.List) (strategy game.Strategy, worst Input, found bool) {
 	const shapesPerWave = 96
 	list = list.Within(l.Lab)
@@ -81,12 +104,19 @@ func (a Attack) Strategy(l game.Onions, list shape.List) (strategy game.Strategy
 	}
 	r := Search[[]Input, game.Onion]{
 		Places: places, Wave: shapesPerWave, ShapesEach: 1, Partial: list.Partial,
-		Judge: func(wave [][]Input, _ []Win) []Win { return a.question(l, a.suspects(l, wave)) },
-	}.Run(Result[game.Onion]{Shapes: reports.Shapes{Measured: list.Shapes[0].String()}})
+		Judge: func(wave [][]Input, known []Win) []Win {
+			suspects, sawSign := a.suspects(l, wave)
+			return a.Best(l, suspects, sawSign && len(known) == 0)
+		},
+	}.Run(Result[game.Onion]{})
 	if r.Report(l.Lab); len(r.Witnesses) > 0 {
 		return r.Witnesses[0].Repeat, r.Witnesses[0].Inputs[0], true
 	}
-	return func(o game.Onion) bool { return a.freeze(l, places[0][o.IntN(len(places[0]))], "")(o) }, worst, false
+	l.Shapes.Drawn = len(list.Shapes)
+	return func(o game.Onion) bool {
+		in := Input{Site: list.Shapes[o.IntN(len(list.Shapes))].Honest(l.Case), Variant: o.IntN(max(a.Variants, 1))}
+		return a.freeze(l, in, "")(o)
+	}, worst, false
 }
 
 // approach goes to the honest relay, unless the attack has a way of its own.
@@ -97,8 +127,9 @@ func (a Attack) approach(l game.Onions, o game.Onion, in Input) shape.Scene {
 	return in.Approach(o, l.Case)
 }
 
-// suspects plays each input once in each world, and keeps those for which the worlds differed.
-func (a Attack) suspects(l game.Onions, trials [][]Input) (suspects []Win) {
+// suspects plays each input once in each world, and keeps those for which the
+// worlds differed. SawSign says that not all of that was in weak signs.
+func (a Attack) suspects(l game.Onions, trials [][]Input) (suspects []Input, sawSign bool) {
 	if a.Apart {
 		trials = slices.Collect(slices.Chunk(slices.Concat(trials...), 1))
 	}
@@ -106,88 +137,85 @@ func (a Attack) suspects(l game.Onions, trials [][]Input) (suspects []Win) {
 	l.Practise(len(trials), func(i, w int, o game.Onion) {
 		at := a.approach(l, o, trials[i][0])
 		for _, in := range trials[i] {
-			seen[i][w] = append(seen[i][w], a.Try(game.Onion{Oracles: o.Fork()}, at, in.Variant))
+			seen[i][w] = append(seen[i][w], a.Try(o.Fork(), at, in.Variant).proved(o))
 		}
 	})
 	for i, inputs := range trials {
 		for k, in := range inputs {
-			in0, in1, suspect := seen[i][0][k], seen[i][1][k], Win{Inputs: []Input{in}}
-			_, saw0 := in0.find("")
-			if _, saw1 := in1.find(""); saw0 != saw1 {
-				suspect.Advantage = rare
-			}
-			if !slices.Equal(in0, in1) {
-				suspects = append(suspects, suspect)
+			if !slices.Equal(seen[i][0][k], seen[i][1][k]) {
+				_, saw := slices.Concat(seen[i][0][k], seen[i][1][k]).find("")
+				suspects, sawSign = append(suspects, in), sawSign || saw
 			}
 		}
 	}
-	return suspects
+	return suspects, sawSign
 }
 
-// Best plays each input many times, and returns the one that tells the worlds apart best, if any does.
-func (a Attack) Best(l game.Onions, inputs []Input) []Win {
-	suspects := make([]Win, len(inputs))
-	for i := range inputs {
-		suspects[i].Inputs = inputs[i:][:1]
+// Best returns the input that tells the worlds apart best, if any does. Every
+// suspect gets a few rounds, and the best of them more. If it may be patient, it
+// gives many more to those that win only now and then.
+func (a Attack) Best(l game.Onions, suspects []Input, patient bool) []Win {
+	const mostSuspects, finalists, rareFinalists = 48, 3, 8
+	const firstRounds, finalRounds, rareRounds = 4, 32, 256
+	var all []Win
+	for _, in := range Spread(suspects, mostSuspects) {
+		all = append(all, Win{Inputs: []Input{in}})
 	}
-	return a.question(l, suspects)
-}
-
-// question gives every suspect a few rounds, and the best of them many.
-func (a Attack) question(l game.Onions, suspects []Win) []Win {
-	const mostSuspects, firstRounds, finalists, finalRounds = 48, 4, 3, 32
-	if suspects = Spread(suspects, mostSuspects); len(suspects) > finalists {
-		a.rate(l, suspects, firstRounds)
-		slices.SortStableFunc(suspects, func(x, y Win) int { return cmp.Compare(y.Advantage, x.Advantage) })
-		if suspects = suspects[:finalists]; suspects[0].Advantage == 1 {
-			suspects = suspects[:1]
+	best := all
+	if len(all) > finalists {
+		a.rate(l, all, firstRounds)
+		slices.SortStableFunc(all, func(x, y Win) int { return cmp.Compare(y.Advantage, x.Advantage) })
+		if best = all[:finalists]; all[0].Advantage == 1 {
+			best = all[:1]
 		}
 	}
-	a.rate(l, suspects, finalRounds)
-	return Merge(slices.DeleteFunc(suspects, func(w Win) bool { return w.Advantage == 0 }))
+	wins := a.rate(l, best, finalRounds)
+	if patient && len(wins) == 0 && l.Effort.Samples >= rareRounds {
+		wins = a.rate(l, all[:min(len(all), rareFinalists)], rareRounds)
+	}
+	return Merge(wins)
 }
 
-// rate gives each suspect its advantage, and freezes it on the sign that has it.
-func (a Attack) rate(l game.Onions, suspects []Win, rounds int) {
+// rate freezes each suspect on its best sign, and returns those whose advantage is not chance.
+func (a Attack) rate(l game.Onions, suspects []Win, rounds int) (wins []Win) {
+	const sigmas = 2.4
 	seen := make([][2]Signs, rounds*len(suspects))
 	l.Practise(len(seen), func(i, w int, o game.Onion) {
 		in := suspects[i/rounds].Inputs[0]
-		seen[i][w] = a.Try(o, a.approach(l, o, in), in.Variant)
+		seen[i][w] = a.Try(o, a.approach(l, o, in), in.Variant).proved(o)
 	})
 	for i := range suspects {
 		w, own := &suspects[i], seen[i*rounds:][:rounds]
-		best, usual := "", advantage(own, "")
-		w.Advantage = max(usual, min(w.Advantage, rare))
+		best := ""
+		lead, bestScore := tally(own, best)
+		w.Advantage = lead
 		for _, round := range own {
 			for _, sign := range slices.Concat(round[0], round[1]) {
-				if alone := advantage(own, sign.Text); alone >= usual+Convincing && alone > w.Advantage {
-					best, w.Advantage = sign.Text, alone
+				if alone, score := tally(own, sign.Text); score > bestScore && (!sign.Weak || alone >= lead+convincing) {
+					best, bestScore, w.Advantage = sign.Text, score, alone
 				}
 			}
 		}
-		w.Finding, w.Repeat = l.Finding, a.freeze(l, w.Inputs[0], best)
+		if w.Finding, w.Repeat = l.Finding, a.freeze(l, w.Inputs[0], best); bestScore >= sigmas {
+			wins = append(wins, *w)
+		}
 	}
+	return wins
 }
 
-func advantage(rounds [][2]Signs, sign string) float64 {
-	difference := 0
+// tally returns a sign's advantage, and that in units of what chance would give.
+func tally(rounds [][2]Signs, sign string) (advantage, score float64) {
+	var difference, sightings float64
 	for _, round := range rounds {
 		for w, signs := range round {
 			if _, saw := signs.find(sign); saw {
-				difference += 2*w - 1
+				difference, sightings = difference+float64(2*w-1), sightings+1
 			}
 		}
 	}
-	return math.Abs(float64(difference)) / float64(len(rounds))
+	return math.Abs(difference) / float64(len(rounds)), math.Abs(difference) / math.Sqrt(max(sightings, 1))
 }
 
-// freeze returns the strategy that looks for one sign or, given none, for any that is not weak.
-func (a Attack) freeze(l game.Onions, in Input, text string) game.Strategy {
-	return func(o game.Onion) bool {
-		sign, seen := a.Try(o, a.approach(l, o, in), in.Variant).find(text)
-		if seen {
-			o.Notef("%s", sign.Text)
-		}
-		return seen
-	}
+func (a Attack) freeze(l game.Onions, in Input, sign string) game.Strategy {
+	return func(o game.Onion) bool { return a.Try(o, a.approach(l, o, in), in.Variant).Output(o, sign) }
 }

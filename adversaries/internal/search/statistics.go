@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"example.com/sphinxgames/adversaries/internal/learn"
@@ -16,8 +17,11 @@ const coverSamples, samplesPerWave = 32, 96
 // With the same contents in both worlds, any function of them shows as a bias.
 var fixedContents = [shape.Kinds]shape.Contents{shape.Text, shape.Noise, shape.Zeros, shape.Ones}
 
-// A Noter is a trial in which the adversary can say what it saw.
-type Noter interface{ Notef(string, ...any) }
+// A Noter is a trial in which the adversary has coins, and can say what it saw.
+type Noter interface {
+	IntN(int) int
+	Notef(string, ...any)
+}
 
 // Statistics learns to tell two worlds apart from what honest play shows.
 type Statistics[G Noter] struct {
@@ -28,6 +32,7 @@ type Statistics[G Noter] struct {
 
 	coarse   map[int]bool
 	searches int
+	usual    map[shape.Shape]learn.Usual // of each shape that has been screened, with its contents
 }
 
 // A set is the samples of one shape.
@@ -48,6 +53,7 @@ func (s *Statistics[G]) Strategy(list shape.List, samples int) func(G) bool {
 		list.Shapes, shapesEach = []shape.Shape{{}}, 0
 	}
 	deep := &set{shape: list.FarApart(s.Case).With(shape.Text)}
+	s.usual = map[shape.Shape]learn.Usual{}
 	s.gather(cover, deep)
 	s.coarse = learn.Coarse(deep.layout, deep.samples[0])
 
@@ -68,14 +74,18 @@ func (s *Statistics[G]) Strategy(list shape.List, samples int) func(G) bool {
 		}
 		return r.Witnesses[0].Repeat
 	}
-	// With no clue, all that is left is to watch for rare leaks, and a small onion shows those too.
-	small := &set{shape: list.SmallestWithReply().With(shape.Text)}
-	s.gather(cover, small)
-	watch := s.witness(small, learn.Watch(small.layout, small.samples))
-	if s.Finding = watch.Finding; s.Shapes != nil {
-		s.Shapes.Measured = small.shape.String()
+	// With no clue, all that is left is to watch every shape for rare leaks.
+	if s.Finding = learn.OddFinding; s.Shapes != nil {
+		s.Shapes.Drawn = len(list.Shapes) * shape.Kinds
 	}
-	return watch.Repeat
+	return func(g G) bool {
+		drawn := list.Shapes[g.IntN(len(list.Shapes))].With(fixedContents[g.IntN(shape.Kinds)])
+		note, odd := s.usual[drawn].Oddity(learn.Digest(s.Observe(g, drawn, false)))
+		if odd {
+			g.Notef("with %s, %s", drawn, note)
+		}
+		return odd
+	}
 }
 
 // screen searches in full only a few shapes, once any has shown a leak.
@@ -101,31 +111,34 @@ func (s *Statistics[G]) screen(shapes []shape.Shape, samples int, like set) Sear
 	return Search[shape.Shape, G]{Places: shapes, Judge: judge, Wave: samplesPerWave / samples}
 }
 
-// suspects doubles the samples of each set for as long as it looks suspicious.
-func (s *Statistics[G]) suspects(wave []*set, samples int) []*set {
-	for range 3 {
+// suspects doubles the samples of each set for as long as it looks suspicious. A
+// leak may be rare, so a set with one odd pair of samples stays a suspect.
+func (s *Statistics[G]) suspects(wave []*set, samples int) (odd []*set) {
+	for round := 0; round < 3 && len(wave) > 0; round++ {
 		s.gather(samples, wave...)
 		pairs, suspicious := make([]int, len(wave)), make([]bool, len(wave))
 		s.Each(len(wave), func(i int) { pairs[i], suspicious[i] = learn.Suspicious(wave[i].layout, wave[i].samples, s.coarse) })
 		var kept []*set
 		for i, set := range wave {
-			if !suspicious[i] {
-				continue
-			}
-			if kept = append(kept, set); set.mixed && pairs[i] >= 0 { // it may take just these contents
-				set.shape, set.mixed, set.samples = set.shape.With(fixedContents[pairs[i]%shape.Kinds]), false, [2][]learn.Sample{}
+			if suspicious[i] && pairs[i] >= 0 {
+				odd = append(odd, set.unmixed(fixedContents[pairs[i]%shape.Kinds])) // it may take just these contents
+			} else if suspicious[i] {
+				kept = append(kept, set)
 			}
 		}
-		if wave, samples = kept, min(2*samples, 2*coverSamples); len(wave) == 0 {
-			break
-		}
+		wave, samples = kept, min(2*samples, 2*coverSamples)
 	}
 	for _, set := range wave {
-		if set.mixed {
-			set.mixed, set.samples = false, [2][]learn.Sample{}
-		}
+		odd = append(odd, set.unmixed(shape.Text))
 	}
-	return wave
+	return odd
+}
+
+func (s *set) unmixed(c shape.Contents) *set {
+	if s.mixed {
+		return &set{shape: s.shape.With(c), twin: s.twin}
+	}
+	return s
 }
 
 // gather brings each set up to n samples a world.
@@ -141,6 +154,8 @@ func (s *Statistics[G]) gather(n int, sets ...*set) {
 			set.samples[0], set.samples[1] = append(set.samples[0], learn.Sample{}), append(set.samples[1], learn.Sample{})
 		}
 	}
+	// The measured trials have no twin, so what is usual for them is without it.
+	single, layouts := make([][2]learn.Sample, len(slots)), make([][]learn.Observation, len(slots))
 	s.Practise(len(slots), func(i, w int, g G) {
 		at, sh := slots[i], slots[i].shape
 		if at.mixed {
@@ -150,7 +165,18 @@ func (s *Statistics[G]) gather(n int, sets ...*set) {
 		if at.samples[w][at.index] = learn.Digest(seen); at.index == 0 && w == 0 {
 			at.layout = seen
 		}
+		if at.mixed && at.index < shape.Kinds {
+			seen = slices.DeleteFunc(slices.Clone(seen), func(o learn.Observation) bool { return o.Kind == learn.Twin })
+			if single[i][w] = learn.Digest(seen); w == 0 {
+				layouts[i] = seen
+			}
+		}
 	})
+	for i, at := range slots {
+		if layouts[i] != nil {
+			s.usual[at.shape.With(fixedContents[at.index])] = learn.NewUsual(layouts[i], single[i][0], single[i][1])
+		}
+	}
 }
 
 func (s *Statistics[G]) search(set *set, n int) []Witness[G] {
@@ -169,11 +195,6 @@ func (s *Statistics[G]) witness(set *set, d learn.Distinguisher) Witness[G] {
 			site.Hop = hop
 		}
 	}
-	return Witness[G]{Finding: d.Finding, Advantage: d.Advantage, Inputs: []Input{{Site: site}}, Repeat: func(g G) bool {
-		note, output := d.Guess(learn.Digest(s.Observe(g, site.Shape, twin)))
-		if note != "" {
-			g.Notef("%s", note)
-		}
-		return output
-	}}
+	repeat := func(g G) bool { return d.Guess(learn.Digest(s.Observe(g, site.Shape, twin))) }
+	return Witness[G]{Finding: d.Finding, Advantage: d.Advantage, Inputs: []Input{{Site: site}}, Repeat: repeat}
 }

@@ -5,14 +5,15 @@ import (
 
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 )
 
 const (
 	// A witness with a decisive advantage ends its search.
 	decisive = 0.97
-	// A later, larger shape must do better by this margin to be preferred.
-	margin = 0.1
+	// A later, larger shape must do better by this factor to be preferred.
+	margin = 1.2
 )
 
 // A Witness is the requests that show a fault, in a game whose strategies get a G.
@@ -28,6 +29,8 @@ type Witness[G any] struct {
 	Region Region
 
 	final bool
+	// record is the trial that found it.
+	record *trial.Record
 }
 
 // An Input is a change to a packet, or a variant of an attack, and where it was tried.
@@ -53,9 +56,7 @@ const (
 func (w Witness[G]) String() string { return w.Text }
 
 // IsCrash reports whether the scheme's code failed.
-func (w Witness[G]) IsCrash() bool {
-	return w.Kind == fault.Crash || w.Kind == fault.Hang || w.Kind == fault.Memory
-}
+func (w Witness[G]) IsCrash() bool { return fault.IsCrash(w.Kind) }
 
 // Covers reports whether a change touches what the witness is about.
 func (w Witness[G]) Covers(c Change) bool {
@@ -91,7 +92,7 @@ func (w Witness[G]) Same(other Witness[G]) bool {
 func (w *Witness[G]) Absorb(other Witness[G]) {
 	const perRole = 3
 	if w.final = w.final || other.final; w.Advantage > 0 {
-		if other.Advantage >= min(w.Advantage+margin, decisive) && w.Advantage < decisive || w.Advantage == rare {
+		if other.Advantage >= min(w.Advantage*margin, decisive) && w.Advantage < decisive {
 			*w = other
 		}
 		return

@@ -52,7 +52,7 @@ func Check(ctx context.Context, s *trial.Subject, from seed.Seed) error {
 func probe(ctx context.Context, s *trial.Subject, from seed.Seed, f func(check)) error {
 	err := s.Run(ctx, from, func(t *trial.T) bool { f(check{t, t.Coins.Stream()}); return false }).Err
 	if ctx.Err() != nil || trial.IsSchemeFailure(err) {
-		return nil // the games report a crash, with its input
+		return nil // the subject keeps a crash, with its input
 	}
 	return err
 }

@@ -41,6 +41,9 @@ func (c check) workingRange(least, most int, choose func(n int) trial.Choice) (w
 	fails := func(n int) bool {
 		choice := choose(n)
 		err := c.Attempt(func() { c.Form(c.rand.Seed(), choice) })
+		if least, smaller := c.least(choice); err != nil && smaller {
+			err = c.Attempt(func() { c.Form(c.rand.Seed(), least) })
+		}
 		failure = cmp.Or(failure, err)
 		return err != nil
 	}
@@ -56,6 +59,14 @@ func (c check) workingRange(least, most int, choose func(n int) trial.Choice) (w
 	return works, failure
 }
 
+// least returns an onion with the shortest message and the least data, and whether
+// that is less. If it works, a failure at larger sizes is for correctness to report.
+func (c check) least(choice trial.Choice) (_ trial.Choice, smaller bool) {
+	shortest := c.Shortest(c.Info.MessageSize)
+	choice.Message, choice.PathData, choice.BackData = choice.Message[:shortest], nil, nil
+	return choice, shortest < c.Info.MessageSize || c.Extras.MinDataSize < c.Extras.DataSize
+}
+
 func (c check) holdTo(field string, declared, found int, what string, err error) {
 	if declared != found {
 		c.refuse(fmt.Sprintf("set %s to %d; if %d is right, the fault is the format's", field, found, declared),
@@ -66,6 +77,11 @@ func (c check) holdTo(field string, declared, found int, what string, err error)
 // delivery sends an onion, and compares the sizes of what arrives.
 func (c check) delivery() sent {
 	w, _ := c.try(c.usual(), twice{c})
+	if least, smaller := c.least(c.usual()); !w.intact() && smaller {
+		if small, _ := c.try(least, c); small.intact() {
+			return w
+		}
+	}
 	if got := w.Last().Out; !w.Arrived {
 		c.otherSizes()
 	} else if len(got.Message) != len(w.Message) || len(got.Receiver) != len(w.Receiver) {
@@ -93,6 +109,7 @@ func (c check) otherSizes() {
 	if w, _ := c.try(plain, c); w.Arrived {
 		return // the sizes are not what is wrong
 	}
+	c.Unfit = true
 	vary := func(field string, n int, part func(*trial.Choice) *[]byte, common ...int) {
 		near := []int{n - 1, n + 1, n - 2, n + 2, n - 4, n + 4, n - 8, n + 8, n - 16, n + 16, n / 2, 2 * n}
 		for _, size := range append(near, common...) {
@@ -109,13 +126,6 @@ func (c check) otherSizes() {
 	}
 	vary("receiver_size", c.Info.ReceiverSize, func(o *trial.Choice) *[]byte { return &o.Receiver }, 0, 4, 8, 16, 20, 32, 33)
 	vary("message_size", c.Info.MessageSize, func(o *trial.Choice) *[]byte { return &o.Message }, 1024, 512, 256, 128, 64, 32, 16)
-	if size := c.Extras.DataSize; size > 0 {
-		plain.PathData = nil
-		if w, _ := c.try(plain, c); w.Arrived && c.Attempt(func() { c.Form(c.rand.Seed(), c.usual()) }) != nil {
-			c.refuse("lower data_size; if it is right, the format fails at that size",
-				"data_size is %d, but form fails with that much data, and works with less", size)
-		}
-	}
 }
 
 // replies answers an onion, and follows the reply home.

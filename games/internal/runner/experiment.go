@@ -66,6 +66,17 @@ func (e *experiment) trialSeed(from seed.Seed, world, index int) seed.Seed {
 
 func (e *experiment) identical() bool { return e.hop != nil && e.hop.Assumption == hybrid.None }
 
+// proves reports whether a trial shows a fault for certain, and makes that its
+// note. A hop is blamed by its advantage alone, and under the rules that go by
+// replay tags a relay may accept several forms of one onion.
+func (e *experiment) proves(r *trial.Record) bool {
+	proof, given := r.Evidence.(lab.Proof)
+	if given = given && e.hop == nil && e.key.Rules != world.ReplayTag; given {
+		r.Note = string(proof)
+	}
+	return given
+}
+
 // enter sets a trial up for this experiment.
 func (e *experiment) enter(t *trial.T, index int) {
 	t.Index, t.Pooled, t.Printed = index, !e.adversary.FreshKeys, e.key.Rules == world.Printed

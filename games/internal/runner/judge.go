@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -22,6 +23,7 @@ func (r *run) judge(e *experiment, m measurement) reports.Result {
 	}
 	result.Epsilon, result.Interval = r.Epsilon, "anytime"
 	result.Reach, result.Shapes, result.Blind = m.Reach, m.Shapes, m.Blind
+	result.Witnessed, result.Beside = m.witnessed(), m.Beside
 	if r.Trials > 0 && m.complete {
 		result.Interval = "exact"
 	}
@@ -35,7 +37,14 @@ func (r *run) judge(e *experiment, m measurement) reports.Result {
 	// A shard that proves nothing alone may hold the merged result's witness.
 	case result.Verdict == reports.Broken || r.Shards > 1 && slices.Max(result.Ones) > 0:
 		result.Finding, result.Also = m.finding(e), m.Also
-	case result.Verdict == reports.Bounded && (result.Trials[0] < least || e.isQuick):
+		if trial.IsSchemeFailure(m.err) {
+			result.Also = append(result.Also, *m.failure(e).Finding)
+		}
+	case e.isQuick && result.Verdict != reports.NotApplicable:
+		// These trials followed next to no search, so they bound nothing.
+		result.Verdict, result.Reason = reports.Inconclusive, "only the quick pass was played"
+		result.High, result.Signed, result.Reach, result.Shapes = 1, nil, "", nil
+	case result.Verdict == reports.Bounded && result.Trials[0] < least:
 		result.Verdict, result.Reason = reports.Inconclusive, fmt.Sprintf("too few trials: this game takes %d", least)
 	}
 	return result
@@ -58,16 +67,21 @@ func (m measurement) failure(e *experiment) reports.Result {
 	return result
 }
 
-// finding takes its witness from the world in which the adversary said 1 more often.
+// finding takes its witness from the search, or else from the world in which the
+// adversary said 1 more often.
 func (m measurement) finding(e *experiment) *reports.Finding {
-	p := m.firstOne[0]
+	finding, p := m.Finding, m.firstOne[0]
 	if last := len(m.counts) - 1; m.counts[last].Rate() > m.counts[0].Rate() {
 		p = m.firstOne[last]
 	}
-	finding := m.Finding
+	if m.Witness != nil && (p == nil || len(m.counts) == 1) {
+		finding.Witness, finding.Searched = witnessOf(*m.Witness), true
+		return &finding
+	}
+	p = cmp.Or(p, m.proof)
 	if own, attached := p.Evidence.(reports.Finding); attached {
 		finding = own
-	} else if p.crash != nil && !m.Certain {
+	} else if p.crash != nil {
 		finding = lab.Crash(p.crash)
 	}
 	finding.Witness = p.witness(e)
@@ -75,8 +89,14 @@ func (m measurement) finding(e *experiment) *reports.Finding {
 }
 
 func (p *played) witness(e *experiment) *reports.Witness {
-	w := &reports.Witness{World: e.Worlds[p.world], Trial: p.index, Note: p.Note}
-	for text, data := range p.Transcript.All() {
+	w := witnessOf(p.Record)
+	w.World, w.Trial = e.Worlds[p.world], p.index
+	return w
+}
+
+func witnessOf(r trial.Record) *reports.Witness {
+	w := &reports.Witness{Note: r.Note}
+	for text, data := range r.Transcript.All() {
 		w.Transcript = append(w.Transcript, reports.Event{Text: text, Data: hex.EncodeToString(data)})
 	}
 	return w

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -17,6 +18,10 @@ const (
 	largestRound  = 2048
 
 	controlTrials = 20000
+	// Once a fault is certain, this many failures give its rate well enough.
+	enoughFailures = 30
+	// Or it is enough to know that the rate is below this.
+	roughRate = 0.1
 )
 
 // A measurement is the counts in each world of an experiment.
@@ -24,6 +29,7 @@ type measurement struct {
 	lab.Report
 	counts   []stats.Count
 	firstOne []*played // the first trial in each world with output 1
+	proof    *played   // the first that showed a fault for certain
 	complete bool      // nothing cut it short
 	err      error
 	failed   *played // the trial behind err
@@ -31,11 +37,15 @@ type measurement struct {
 
 type task struct{ world, index int }
 
+func (t task) before(other *played) bool { return cmp.Or(t.index-other.index, t.world-other.world) < 0 }
+
 type played struct {
 	task
 	trial.Record
 	crash error // the failure of the scheme that the output stands for
 }
+
+func (m measurement) witnessed() bool { return m.Witness != nil || m.proof != nil }
 
 func (m measurement) total() (n int) {
 	for _, c := range m.counts {
@@ -94,6 +104,9 @@ func (r *run) playRound(ctx context.Context, e *experiment, play lab.Player, tas
 		if first := m.firstOne[p.world]; p.Output && (first == nil || p.index < first.index) {
 			m.firstOne[p.world] = p
 		}
+		if p.Err == nil && e.proves(&p.Record) && (m.proof == nil || p.before(m.proof)) {
+			m.proof = p
+		}
 		if p.Err != nil {
 			errs[i] = p
 		}
@@ -138,12 +151,16 @@ func (r *run) nextRound(e *experiment, m measurement) (tasks []task) {
 
 func (r *run) settled(e *experiment, m measurement) bool {
 	test := stats.Test{Method: stats.Anytime, Epsilon: r.Epsilon, Alpha: r.alphaEach}
-	broken, n := test.Broken(m.counts...), m.counts[0].Trials
+	broken, n := m.witnessed() || test.Broken(m.counts...), m.counts[0].Trials
 	switch {
-	case e.isQuick, broken && (m.Certain || r.FailFast && r.Baseline == nil):
+	case e.isQuick, broken && (e.isControl || r.FailFast && r.Baseline == nil):
 		return true
 	case e.isControl:
-		return broken || n >= controlTrials || test.Settled(m.counts...)
+		return n >= controlTrials || test.Settled(m.counts...)
+	case broken && len(m.counts) == 1 && m.counts[0].Ones < enoughFailures:
+		return n >= r.leastTrials(e) && test.Estimate(m.counts...).High <= roughRate
+	case m.witnessed() && len(m.counts) == 1:
+		return true
 	}
 	return test.Settled(m.counts...) && (broken || n >= r.leastTrials(e))
 }

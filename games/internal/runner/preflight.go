@@ -34,22 +34,22 @@ func (r *run) open(ctx context.Context, s, peer scheme.Scheme, timeout time.Dura
 }
 
 // preflight plays the first trials of the correctness game, because a scheme
-// that drops every packet is perfectly unlinkable. If the scheme fails, gate is
-// what every other game reports.
-func (r *run) preflight(ctx context.Context, t *target) (gate *reports.Result) {
+// that drops every packet is perfectly unlinkable.
+func (r *run) preflight(ctx context.Context, t *target) reports.Result {
 	chosen, _ := choose(Options{Trialset: Trialset{Game: game.Correctness.Name}}, nil)
 	e := chosen.experiments[0].quick()
 	e.target = t
 	short := *r
 	short.Trials, short.Shard, short.Shards, short.Progress = preflightTrials, 0, 0, nil
-	if gate = closedBy(short.judge(e, short.measure(ctx, e))); gate != nil {
-		return gate
+	result := short.judge(e, short.measure(ctx, e))
+	if closedBy(result) != nil {
+		return result
 	}
 	var err error
 	if t.traits, err = t.subject.Traits(ctx, seed.FromText(r.Seed).Derive("traits")); err != nil && ctx.Err() == nil {
-		return &reports.Result{Verdict: reports.Error, Reason: err.Error()}
+		return r.unplayed(e, measurement{err: err}.failure(e))
 	}
-	return nil
+	return result
 }
 
 // closedBy returns what a result of the correctness game means for the others.

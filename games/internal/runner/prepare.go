@@ -3,7 +3,9 @@ package runner
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strconv"
 
 	"example.com/sphinxgames/internal/lab"
@@ -50,9 +52,10 @@ func (r *run) newLab(ctx context.Context, e *experiment, from seed.Seed) *lab.La
 		return e.searches[name]
 	}
 	batches := from.Stream()
-	return l.On(func(n int, play func(*trial.T, int)) {
+	var made *lab.Lab
+	made = l.On(func(n int, play func(*trial.T, int)) {
 		r.announce(e, 0)
-		from, failures := batches.Seed(), map[int]trial.Record{}
+		from, failures, proofs := batches.Seed(), map[int]trial.Record{}, map[int]trial.Record{}
 		end := e.subject.RunAll(ctx, trial.Batch{
 			Size: n, Workers: r.Workers,
 			Seed: func(i int) seed.Seed { return from.Derive(strconv.Itoa(i)) },
@@ -60,14 +63,20 @@ func (r *run) newLab(ctx context.Context, e *experiment, from seed.Seed) *lab.La
 			Keep: func(i int, record trial.Record) bool {
 				if record.Err != nil {
 					failures[i] = record
+				} else if e.proves(&record) {
+					proofs[i] = record
 				}
 				return record.Err == nil
 			},
 		})
+		if len(proofs) > 0 && made.Witness == nil {
+			made.Witness = new(proofs[slices.Min(slices.Collect(maps.Keys(proofs)))])
+		}
 		if end < n {
 			trial.Abort(&lab.Failure{Index: end, Record: failures[end]})
 		}
 	})
+	return made
 }
 
 func (r *run) announce(e *experiment, trials int) {

@@ -68,9 +68,13 @@ func Replay(ctx context.Context, w io.Writer, s scheme.Scheme, o Options, index 
 }
 
 func (r *run) replay(ctx context.Context, text *strings.Builder, e *experiment, index int) error {
-	play, _, err := r.prepare(ctx, e)
+	play, searched, err := r.prepare(ctx, e)
 	if err != nil {
 		return err
+	}
+	if searched.Witness != nil {
+		writeTranscript(text, e.key.String()+", the witness that the search found", *searched.Witness)
+		text.WriteString("      => broken\n\n")
 	}
 	for w, name := range e.Worlds {
 		var p *played
@@ -78,19 +82,23 @@ func (r *run) replay(ctx context.Context, text *strings.Builder, e *experiment, 
 		if _, skipped := errors.AsType[trial.NotApplicable](p.Err); skipped {
 			return p.Err
 		}
-		fmt.Fprintln(text, strings.TrimSuffix(fmt.Sprintf("%s, trial %d, %s", e.key, index, name), ", "))
-		for i, event := range p.witness(e).Transcript {
-			fmt.Fprintf(text, "%4d. %s\n", i+1, plain.Line(event.Text))
-			if event.Data != "" {
-				fmt.Fprintf(text, "      %s\n", event.Data)
-			}
-		}
+		writeTranscript(text, strings.TrimSuffix(fmt.Sprintf("%s, trial %d, %s", e.key, index, name), ", "), p.Record)
 		if p.Err != nil {
 			return p.Err
 		}
 		fmt.Fprintf(text, "      => %s\n\n", describeOutput(len(e.Worlds), p.Output))
 	}
 	return nil
+}
+
+func writeTranscript(text *strings.Builder, title string, r trial.Record) {
+	fmt.Fprintln(text, title)
+	for i, event := range witnessOf(r).Transcript {
+		fmt.Fprintf(text, "%4d. %s\n", i+1, plain.Line(event.Text))
+		if event.Data != "" {
+			fmt.Fprintf(text, "      %s\n", event.Data)
+		}
+	}
 }
 
 func describeOutput(worlds int, output bool) string {

@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/games/internal/adapter"
+	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/version"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
@@ -119,6 +121,7 @@ func (r *run) report(ctx context.Context, s scheme.Scheme, chosen selection) (*r
 	}
 	t.describe(report, chosen)
 	report.FindCauses()
+	t.keepCrash(report)
 	return report, nil
 }
 
@@ -132,17 +135,28 @@ func (t *target) describe(report *reports.Report, chosen selection) {
 		report.Notes = append(report.Notes, "The scheme draws its own randomness, so the seed does not repeat its trials. "+
 			"The JSON and HTML reports hold a witness of each finding.")
 	}
-	if process, ok := t.subject.Scheme.(trial.Process); ok {
-		report.Notes = append(report.Notes, process.Remarks()...)
-	}
+	report.Notes = append(report.Notes, t.subject.Remarks()...)
 	if peer := t.subject.Peer; peer != nil {
 		report.Peer = peer.Info.Name
-		if process, ok := peer.Scheme.(trial.Process); ok {
-			for _, remark := range process.Remarks() {
+		if remarker, ok := peer.Scheme.(trial.Remarker); ok {
+			for _, remark := range remarker.Remarks() {
 				report.Notes = append(report.Notes, "The peer: "+remark)
 			}
 		}
 	}
+}
+
+// keepCrash reports a crash that no row has, such as one in the check of the adapter.
+func (t *target) keepCrash(report *reports.Report) {
+	crash := t.subject.FirstCrash()
+	if crash == nil || report.Refused != "" ||
+		slices.ContainsFunc(report.Causes, func(c reports.Cause) bool { return fault.IsCrash(c.Kind) }) {
+		return
+	}
+	f := lab.Crash(crash.Err)
+	f.Witness, f.Searched = witnessOf(*crash), true
+	report.Results[0].Beside = append(report.Results[0].Beside, f)
+	report.FindCauses()
 }
 
 func stopped(ctx context.Context) string {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
@@ -29,22 +30,31 @@ type schedule struct {
 var errFailFast = errors.New("-fail-fast ended it at the first failure")
 
 // playAll gives each row a quick pass, and then finishes first the rows that look
-// broken. Gate is the result of the preflight.
-func (s *schedule) playAll(ctx context.Context, gate *reports.Result) {
+// broken. First is the result of the preflight.
+func (s *schedule) playAll(ctx context.Context, first reports.Result) {
+	gate := closedBy(first)
 	for _, row := range s.rows {
 		switch reason := row.obstacle(); {
 		case gate != nil && row.key.Game != game.Correctness.Name:
 			s.finish(row, s.unplayed(row.experiment, *gate))
+		case gate != nil:
+			first.Reproduce = row.result.Reproduce
+			row.result = first
+			if s.publish(row); hangs(first) {
+				s.finish(row, row.result)
+			}
 		case reason != "":
 			s.finish(row, s.unplayed(row.experiment, reports.Result{Verdict: reports.NotApplicable, Reason: reason}))
 		}
 	}
 	for _, row := range s.rows {
-		if !row.finished && ctx.Err() == nil && s.needsQuickPass(row) {
+		if !row.finished && gate == nil && ctx.Err() == nil && s.needsQuickPass(row) {
 			s.quickPass(ctx, row)
 		}
 	}
-	order := func(row *row) int { return 2*rank(row.result.Advantage == 0) + rank(row.Game != game.Correctness.Game) }
+	order := func(row *row) int {
+		return 2*rank(row.result.Advantage == 0 && !row.result.Witnessed) + rank(row.Game != game.Correctness.Game)
+	}
 	for _, row := range slices.SortedStableFunc(slices.Values(s.rows), func(a, b *row) int { return order(a) - order(b) }) {
 		if !row.finished && ctx.Err() == nil {
 			s.complete(ctx, row)
@@ -89,10 +99,17 @@ func (s *schedule) complete(ctx context.Context, row *row) {
 	m := s.measure(ctx, row.experiment)
 	result := s.judge(row.experiment, m)
 	s.attachControl(ctx, row.experiment, &result)
-	stopped := ctx.Err() != nil && result.Verdict == reports.Inconclusive
-	switch proven := row.result.Verdict == reports.Broken; {
-	case proven && result.Verdict != reports.Broken && (stopped || s.keepsQuickPass(row)):
-		result = row.result
+	stopped, quick := ctx.Err() != nil && result.Verdict == reports.Inconclusive, row.result
+	// What the quick pass saw stands, even if it never shows again.
+	switch saw := quick.Verdict == reports.Broken || quick.Verdict == reports.Error; {
+	case saw && result.Verdict == reports.Broken:
+		result.Also = append(result.Also, crashNotIn(result, quick.Finding)...)
+	case quick.Verdict == reports.Broken && len(quick.Trials) == 1 && result.Verdict != reports.Error && m.total() > 0:
+		result.Witnessed, result.Finding, result.Also, result.Control = true, quick.Finding, quick.Also, nil
+		result.Finding.Searched = true
+		result.Judge(s.alphaEach)
+	case saw && (quick.Verdict == reports.Broken || result.Verdict != reports.Error):
+		result = quick
 	case stopped && m.total() == 0:
 		return
 	case stopped:
@@ -100,6 +117,17 @@ func (s *schedule) complete(ctx context.Context, row *row) {
 		return
 	}
 	s.finish(row, result)
+}
+
+// crashNotIn returns a finding if it is a crash that a result does not have.
+func crashNotIn(result reports.Result, f *reports.Finding) []reports.Finding {
+	same := func(other reports.Finding) bool {
+		return strings.HasPrefix(other.Signature, f.Signature) || other.Signature != "" && strings.HasPrefix(f.Signature, other.Signature)
+	}
+	if f == nil || !fault.IsCrash(f.Kind) || same(*result.Finding) || slices.ContainsFunc(result.Also, same) {
+		return nil
+	}
+	return []reports.Finding{*f}
 }
 
 // close voids every row but those that are broken, once the scheme fails correctness.
@@ -148,6 +176,9 @@ func (s *schedule) results() (results []reports.Result, unplayed []reports.Key) 
 			unplayed = append(unplayed, row.key)
 			if row.result.Verdict != reports.Error {
 				row.result.Verdict, row.result.Reason = reports.Inconclusive, "the run stopped before this was decided"
+				if row.result.High == 1 {
+					row.result.Reason += ", so it has no upper bound"
+				}
 			}
 		}
 		results = append(results, row.result)

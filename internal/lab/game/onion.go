@@ -27,7 +27,9 @@ type (
 type Onion struct {
 	*challenger.Oracles
 	// Fork copies the oracles, so that one challenge serves many tries. A measured trial has none.
-	Fork func() *challenger.Oracles
+	Fork func() Onion
+	// Prove says that the scheme has done what no sound one ever does.
+	Prove func(what string)
 }
 
 // Process implements [trial.Relays].
@@ -64,10 +66,11 @@ func openOnion(l *lab.Lab, hidden lab.Hidden) lab.Trial[Onion] {
 	return func(t *trial.T, b int, strategy Strategy) bool {
 		//lint:ignore SA1019 It is deprecated for users only.
 		return challenger.Play(t, setups[b], func(o *challenger.Oracles, fork func() *challenger.Oracles) bool {
-			if t.Measured {
-				fork = nil
+			played := Onion{Oracles: o, Prove: func(what string) { t.Attach(lab.Proof(what)) }}
+			if !t.Measured {
+				played.Fork = func() Onion { return Onion{Oracles: fork(), Prove: played.Prove} }
 			}
-			return strategy(Onion{o, fork})
+			return strategy(played)
 		})
 	}
 }

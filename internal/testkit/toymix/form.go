@@ -17,11 +17,12 @@ func (m Mix) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err err
 		return nil, nil, err
 	}
 	r, n := coins.Stream(), len(o.Path)
+	coin := coins.Derive("coin").Stream().Float64()
 	flawed := func(hop int) bool {
 		if m.Flaw == Stream { // it takes every layer
 			hop = n - 1
 		}
-		return m.Flaw != Sound && (m.At == nil || m.At(Layer{n, len(o.Back), hop, o.Message}))
+		return m.Flaw != Sound && (m.At == nil || m.At(Layer{n, len(o.Back), hop, o.Message, coin}))
 	}
 	block := make([]byte, m.blockSize())
 	if len(o.Back) > 0 {

@@ -45,7 +45,10 @@ func (m Mix) open(relay scheme.Relay, packet []byte, pending [][]byte) *opened {
 	o.keys = m.derive(o.shared)
 	beta, gamma := packet[len(o.alpha):][:m.betaSize()], packet[m.headerSize()-macSize:m.headerSize()]
 	o.routing, o.inner = xor(slices.Concat(beta, make([]byte, m.slotSize())), m.keystream(o.keys)), bytes.Clone(packet[m.headerSize():])
-	if !bytes.Equal(gamma, m.mac(o.keys, o.flawed(), o.hopsLeft, o.alpha, beta)) || len(packet) > size && !o.flawed() {
+	if m.Flaw == HalfMAC && o.flawed() {
+		gamma = gamma[:macSize/2]
+	}
+	if !bytes.HasPrefix(m.mac(o.keys, o.flawed(), o.hopsLeft, o.alpha, beta), gamma) || len(packet) > size && !o.flawed() {
 		return nil
 	}
 	if m.Flaw == LengthShows {
@@ -122,6 +125,10 @@ func (m Mix) route(relay scheme.Relay, o *opened) (out scheme.Outcome) {
 		}
 		out.Kind, out.Next = scheme.Forward, name
 		out.Packet = slices.Concat(m.prefix(max(o.hopsLeft-1, 0)), alpha, o.routing[m.slotSize():], gamma, o.inner)
+	case m.Flaw == CrashOnCheck && o.flawed() && !intact:
+		panic("the check fails")
+	case isExit && m.Flaw == LostOnion && o.flawed():
+		return scheme.Outcome{}
 	case !intact || !isExit && o.replyKeys == nil || m.Flaw == LostEmptyMessage && message[0] == 0:
 		return scheme.Outcome{}
 	case isExit:

@@ -34,17 +34,20 @@ const (
 
 	SameAlpha
 	OpenByte // the MAC skips byte OpenAt of beta
+	HalfMAC  // only the first half of the MAC is compared
 	LooseKey // the MAC skips alpha
 	LooseKeyAndTag
 	AnyLength
 	TagOnPayload
 	LengthShows // a first layer is longer by its message
 	LostData
+	LostOnion
 	LostEmptyMessage
 	LaxData // data that is too long is cut
 
 	TrustedLength
 	GreedyLength
+	CrashOnCheck // a relay crashes on a payload whose check fails
 	KeyIsStream
 	ShortKey
 	CrashOnKey
@@ -61,6 +64,8 @@ const (
 type Layer struct {
 	N, Back, Hop int
 	Message      []byte
+	// Coin is uniform from 0 to 1, and the same for all layers of an onion.
+	Coin float64
 }
 
 // A Mix is a [scheme.Scheme] with every optional interface but [scheme.Layerer].

@@ -51,3 +51,6 @@ func Meanings() []Meaning {
 		{Marked, "none: the proof assumes that all senders run one algorithm"},
 	}
 }
+
+// IsCrash reports whether a kind is a failure of the scheme's code to return.
+func IsCrash(kind string) bool { return kind == Crash || kind == Hang || kind == Memory }
