@@ -32,14 +32,14 @@ type leak struct {
 	atFirstHop bool
 }
 
-// The paths have two relays, and the leaking onions are told by their reply path:
+// The leaking onions have two relays, and are told by their reply path:
 // TLU's replacement has none, so they leak in one world only.
 var leaks = []leak{
 	{game: "tlu", adversary: "learned", mix: toymix.Mix{Flaw: toymix.LengthShows}, wins: [2]float64{1, 1}, atFirstHop: true},
 	{game: "tlu", adversary: "tagging", mix: toymix.Mix{Flaw: toymix.Stream}, wins: [2]float64{0.9, 1}},
 	{game: "tlu", adversary: "sweep", mix: toymix.Mix{Flaw: toymix.HalfMAC}, wins: [2]float64{0.04, 1}},
 	{game: "tlu", adversary: "key-maul", mix: toymix.Mix{Flaw: toymix.LooseKey, Group: group.X25519()}, wins: [2]float64{0.5, 1}},
-	{game: "correctness", adversary: "honest", mix: toymix.Mix{Flaw: toymix.LostOnion}, wins: [2]float64{1, 1}},
+	{game: "correctness", adversary: "honest", mix: toymix.Mix{Flaw: toymix.LostOnion}},
 	{game: "robustness", adversary: "malformed", mix: toymix.Mix{Flaw: toymix.AnyLength}},
 	{game: "robustness", adversary: "tamper", mix: toymix.Mix{Flaw: toymix.Stream}},
 	{game: "robustness", adversary: "replay-tag", mix: toymix.Mix{Flaw: toymix.TagOnPayload}},
@@ -47,7 +47,7 @@ var leaks = []leak{
 	{game: "robustness", adversary: "seal", mix: toymix.Mix{Flaw: toymix.CrashOnCheck}},
 }
 
-// A spread is the shapes that leak. There are eight with a reply, and four without.
+// A spread is the shapes that leak. Share is of those in TLU: eight with a reply, and four without.
 type spread struct {
 	name  string
 	share float64
@@ -61,8 +61,8 @@ var spreads = []spread{
 }
 
 func (l leak) play(t *testing.T, size float64, in spread, o games.Options) reports.Result {
-	l.mix.MinPath, l.mix.MaxPath = 2, 2
-	l.mix.At = sometimes(size, func(at toymix.Layer) bool { return in.fits(at) && (!l.atFirstHop || at.Hop == 0) })
+	l.mix.MaxPath = 2
+	l.mix.At = sometimes(size, func(at toymix.Layer) bool { return at.N == 2 && in.fits(at) && (!l.atFirstHop || at.Hop == 0) })
 	o.Game, o.Adversary, o.Epsilon = l.game, l.adversary, calibrationEpsilon
 	return check(t, l.mix, o).Results[0]
 }
@@ -83,7 +83,7 @@ func (l leak) misses(t *testing.T, in spread, sizes []float64, seeds, trials int
 			if r.Shapes.Drawn == 0 { // one shape was measured, and it must be one that leaks
 				low, high = size*l.wins[0], size
 			}
-			if runs++; r.High < low || r.Low > high || r.Shapes.Drawn > 0 && r.Shapes.Hidden < low/in.share {
+			if runs++; r.High < low || r.Low > high || r.Shapes.Drawn > 0 && r.Shapes.Hidden < size*l.wins[0] {
 				misses++
 				t.Logf("a leak of %g, seed %d: [%g, %g] with %+v, where the truth is in [%g, %g]", size, seed, r.Low, r.High,
 					r.Shapes, low, high)

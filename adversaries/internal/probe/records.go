@@ -115,7 +115,7 @@ func oddLists(records []record) iter.Seq2[string, []record] {
 			}
 			// An unknown type may matter by its parity, and by whether it is in order.
 			for _, step := range []uint64{1, 2, 101, 102} {
-				for _, kind := range []uint64{r.kind + step, r.kind - step} {
+				for _, kind := range []uint64{r.kind + step, r.kind - min(step, r.kind)} {
 					unknown := record{kind, []byte{1}}
 					replace(fmt.Sprint("an unknown record ", kind, " before ", what), i, i, unknown)
 					replace(fmt.Sprint("an unknown record ", kind, " after ", what), i+1, i+1, unknown)
@@ -137,6 +137,9 @@ func (s *sealer) records(offset int) {
 				s.Try(s.change(name, offset, 1, func(view []byte) { copy(view[offset:], slices.Concat(list, rest)) }), s.judge)
 				tried = append(tried, list)
 			}
+		}
+		if records != nil {
+			return // small integers look alike in several formats
 		}
 	}
 }

@@ -89,6 +89,17 @@ func (c check) try(choice trial.Choice, relays trial.Relays) (w sent, crash erro
 	return w, crash
 }
 
+// everArrives sends an onion several times, since losing some is a fault of the format.
+func (c check) everArrives(choice trial.Choice) bool {
+	const patience = 32
+	for range patience {
+		if w, crash := c.try(choice, c); w.Arrived || crash != nil {
+			return w.Arrived
+		}
+	}
+	return false
+}
+
 // intact reports whether the exit got the message and the receiver that were sent.
 func (w sent) intact() bool {
 	return w.Arrived && bytes.Equal(w.Last().Out.Message, w.Message) && bytes.Equal(w.Last().Out.Receiver, w.Receiver)

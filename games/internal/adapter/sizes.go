@@ -106,7 +106,7 @@ func (c check) sameSize(field string, given, got, again []byte) {
 func (c check) otherSizes() {
 	plain := c.usual()
 	plain.Back, plain.BackData = nil, nil
-	if w, _ := c.try(plain, c); w.Arrived {
+	if c.everArrives(plain) {
 		return // the sizes are not what is wrong
 	}
 	c.Unfit = true

@@ -49,7 +49,7 @@ func (c check) memory(w sent) {
 	c.statelessly(anew, "reply", func() bool { return answer().Kind == reply.Kind })
 	c.statelessly(anew, "process", func() bool { return home(reply) == before })
 	c.repeat(w, anew)
-	c.statelessly(anew, "form", func() bool { return c.send(w.Choice, c).Arrived })
+	c.statelessly(anew, "form", func() bool { return c.everArrives(w.Choice) })
 }
 
 func (c check) repeat(w sent, when string) {

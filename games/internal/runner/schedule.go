@@ -43,7 +43,7 @@ func (s *schedule) playAll(ctx context.Context, first reports.Result) {
 			if s.publish(row); hangs(first) {
 				s.finish(row, row.result)
 			}
-		case reason != "":
+		case reason != "" && ctx.Err() == nil: // or else the scheme's traits may be unknown
 			s.finish(row, s.unplayed(row.experiment, reports.Result{Verdict: reports.NotApplicable, Reason: reason}))
 		}
 	}

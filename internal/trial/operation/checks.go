@@ -8,15 +8,19 @@ import (
 	"example.com/sphinxgames/scheme"
 )
 
-// checkReply asks an exit about a packet that is new to it, which no replay filter could drop.
+// checkReply asks an exit about packets that are new to it, which no replay filter
+// could drop. It takes many, since losing some is a fault of the format.
 func checkReply(t *trial.T, r *seed.Stream, w trial.Walk) string {
-	route, n := trial.Route{Choice: t.PlainChoice(r, len(w.Path), len(w.Back))}, len(w.Path)
-	packet, _ := t.Form(r.Seed(), route.Choice)
-	packet = route.Walk(t, 0, n-1, packet).Next
-	if t.Reply(r.Seed(), route.Relay(n), packet, make([]byte, t.Info.ReplySize)).Kind == scheme.Drop {
-		return "reply drops every packet"
+	const patience = 64
+	for range patience {
+		route, n := trial.Route{Choice: t.PlainChoice(r, len(w.Path), len(w.Back))}, len(w.Path)
+		packet, _ := t.Form(r.Seed(), route.Choice)
+		packet = route.Walk(t, 0, n-1, packet).Next
+		if t.Reply(r.Seed(), route.Relay(n), packet, make([]byte, t.Info.ReplySize)).Kind != scheme.Drop {
+			return ""
+		}
 	}
-	return ""
+	return "reply drops every packet"
 }
 
 func checkSeal(t *trial.T, _ *seed.Stream, w trial.Walk) string {
