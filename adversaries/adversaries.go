@@ -6,14 +6,17 @@
 // Run them by name through package games, where you can also add your own.
 package adversaries
 
-import "example.com/sphinxgames/internal/lab"
+import (
+	"slices"
+
+	"example.com/sphinxgames/internal/lab"
+)
 
 // All returns the attacks, in the order of a report's rows.
 //
 // Deprecated: It is exported for the runner. Use games.Adversaries.
 func All() []lab.Adversary {
-	return []lab.Adversary{
-		honest(),
+	return slices.Concat([]lab.Adversary{honest()}, assumptions(), []lab.Adversary{
 		malformed(),
 		tamper(),
 		replayTag(),
@@ -40,5 +43,5 @@ func All() []lab.Adversary {
 		replyTwice(),
 		truncate(),
 		coin(),
-	}
+	})
 }

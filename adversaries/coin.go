@@ -6,6 +6,7 @@ import (
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial/world"
 )
 
@@ -20,10 +21,11 @@ func coin() lab.Adversary {
 		}
 	}
 	return lab.Adversary{
-		Name:     "coin",
-		Summary:  "guesses at random; tests the statistics, and that its coins know nothing of b",
-		Found:    "a coin beat the game: a false alarm, or a fault in sphinxgames",
-		Included: lab.OnlyNamed,
+		Name:       "coin",
+		Summary:    "guesses at random; tests the statistics, and that its coins know nothing of b",
+		Found:      "a coin beat the game: a false alarm, or a fault in sphinxgames",
+		Assumption: fault.None,
+		Included:   lab.OnlyNamed,
 		Matches: slices.Concat(
 			forward(guess, loaded, middle, exit), game.SLU.By(guess, loaded, replyStart, replyRelay), game.STI.By(guess, loaded, tail)),
 	}

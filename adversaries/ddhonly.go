@@ -17,9 +17,10 @@ func ddhOnly() lab.Adversary {
 		Name: "ddh-only",
 		Summary: "hides a true secret among decoys in its oracle queries; " +
 			"after the challenge, decapsulates and hashes what is related to it",
-		Options: []option.Spec{option.Number("queries", 8, 1, 1024)},
-		Found:   "decapsulation contradicts the random oracles: the simulation could not tell which query held the secret",
-		Fix:     "none in the format: the proof needs a DDH oracle, and so the Gap Diffie-Hellman assumption",
+		Options:    []option.Spec{option.Number("queries", 8, 1, 1024)},
+		Found:      "decapsulation contradicts the random oracles: the simulation could not tell which query held the secret",
+		Fix:        "none in the format: the proof needs a DDH oracle, and so the Gap Diffie-Hellman assumption",
+		Assumption: fault.None,
 		Matches: slices.Concat(
 			game.KEM.By(queryOracles, variant("bug=raw-blind")), game.KEMDDH.By(queryOracles, variant("")),
 			game.KEMGDH.By(queryOracles, &lab.Control{Sphinx: "group=toy", Rules: world.Printed}),

@@ -7,6 +7,7 @@ import (
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/sphinx/group"
+	"example.com/sphinxgames/internal/text/fault"
 )
 
 func dlog() lab.Adversary {
@@ -15,6 +16,7 @@ func dlog() lab.Adversary {
 		Summary: "takes the logarithm of the public key, and derives the challenge's keys itself",
 		Found:   "the group is small enough to take logarithms in, so anyone can compute the shared secret",
 		Fix:     "use a group of about 256 bits, such as Ristretto255",
+		Kind:    fault.Key,
 		Matches: slices.Concat(game.KEM.By(takeLogarithm, variant("group=toy")), game.CDH.By(takeLogarithm, variant("group=toy"))),
 	}
 }
@@ -24,6 +26,7 @@ func takeLogarithm(l game.KEMs) game.KEMStrategy {
 	if !ok {
 		l.Skip("the group is too large to take logarithms in")
 	}
+	l.Finding.Signature = "small group"
 	return func(o *kem.Oracles) bool {
 		c, j := kemChallenge(o)
 		alpha, _ := small.Decode(c.Alpha) // the challenger gives out only elements

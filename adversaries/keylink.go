@@ -22,7 +22,7 @@ func keyLink() lab.Adversary {
 		Summary: "compares alpha before and after the honest relay",
 		Found:   "alpha is unchanged across the honest relay, which links the two layers",
 		Fix:     "blind alpha at each hop, with a factor derived from the shared secret",
-		Kind:    fault.Survives,
+		Kind:    fault.Survives, Assumption: fault.KEM,
 		Matches: slices.Concat(
 			forward(compareKeys, unblinded, middle), game.SLU.By(compareKeys, unblinded, replyRelay), game.KEM.By(compareInKEM, unblinded)),
 	}

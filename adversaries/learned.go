@@ -80,6 +80,7 @@ func learnSenders(l lab.In[game.Sender]) func(game.Sender) bool {
 		// Only the side that made a state could read the reply.
 		return newWatcher(l.Lab, g.Kit, s, c).watch(g, g.Challenge(c), 0, s.N+s.Back, s.Back == 0)
 	})
+	l.Finding.Assumption = fault.None
 	l.Finding.Kind, l.Finding.Fix = fault.Marked, "make both senders fill these bytes in the same way"
 	return strategy
 }

@@ -29,7 +29,7 @@ func malformed() lab.Adversary {
 func sendMalformed(l game.Checks) game.Check {
 	probe.Oversize(l.Lab, "lengths", l.Traits.PacketSize)
 	judge := judgeMalformed(l.Traits)
-	scan := probe.Scan{Changes: func(p *probe.Prober) {
+	scan := probe.Scan{ReadsReplyBlock: true, Changes: func(p *probe.Prober) {
 		probe.Lengths(p, judge)
 		p.TryShare(probe.BadElements(p.Keys), judge)
 		for _, c := range garbage(p) {
@@ -49,8 +49,12 @@ func garbage(p *probe.Prober) []search.Change {
 		search.Rewrite("a packet of zeros", 0, size, func(b []byte) { clear(b) }),
 		search.Rewrite("a packet of 0xff", 0, size, func(b []byte) { copy(b, bytes.Repeat([]byte{0xff}, size)) }),
 	}
-	if p.Thorough {
-		return fills
+	if header := len(p.Header(p.At.Packet)); p.Thorough {
+		for _, value := range []byte{0, 0xff} {
+			name := fmt.Sprintf("a payload of %#02x", value)
+			fills = append(fills, search.Rewrite(name, header, size-header, func(b []byte) { copy(b, bytes.Repeat([]byte{value}, size)) }))
+		}
+		return fills[:3+2*min(size-header, 1)]
 	}
 	offset, mask := p.IntN(size), byte(1+p.IntN(255))
 	name := fmt.Sprintf("%#02x XORed into byte %d", mask, offset)

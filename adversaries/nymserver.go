@@ -8,6 +8,7 @@ import (
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/network"
 	"example.com/sphinxgames/internal/network/linkage"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/scheme"
 )
@@ -41,12 +42,13 @@ func nymserverAttack(name, verb string, destroy func(g *linkage.Game, onions []n
 		}
 	}
 	return lab.Adversary{
-		Name:    name,
-		Summary: verb + " one of the target's onions, and watches for a failed look-up at the nymserver",
-		Options: []option.Spec{option.Word("sees", "server", "links"), sendersOption},
-		Found:   "a failed look-up at the nymserver names the target's receiver",
-		Fix:     "put the reply header in the forward payload, and do without the nymserver",
-		Matches: game.Linkage.By(attack, variant("replies=nymserver")),
+		Name:       name,
+		Summary:    verb + " one of the target's onions, and watches for a failed look-up at the nymserver",
+		Options:    []option.Spec{option.Word("sees", "server", "links"), sendersOption},
+		Found:      "a failed look-up at the nymserver names the target's receiver",
+		Fix:        "put the reply header in the forward payload, and do without the nymserver",
+		Assumption: fault.None,
+		Matches:    game.Linkage.By(attack, variant("replies=nymserver")),
 	}
 }
 

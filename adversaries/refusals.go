@@ -72,7 +72,7 @@ func misfits(l *lab.Lab) []misfit {
 			add("reply path", "a reply path of %d", info.MaxBack+more, shape.Of(info.MinPath, info.MaxBack+more), intact)
 		}
 	}
-	for _, more := range []int{1, 2, 16, 256, info.MessageSize, 1 << 16} {
+	for _, more := range []int{1, 2, 16, 256, info.MessageSize, max(3, 1<<16-1-info.MessageSize), 1 << 16} {
 		add("message", "a message of %d bytes", info.MessageSize+more, usual,
 			func(_ *lab.Kit, m *letter) { m.Message = plus(m.Message, more) })
 		add("reply", "a reply of %d bytes", info.ReplySize+more, usual, func(_ *lab.Kit, m *letter) { m.reply = plus(m.reply, more) })

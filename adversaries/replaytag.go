@@ -96,5 +96,5 @@ func judgeOtherOnion(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome,
 		return out, nil
 	}
 	const text = "two onions have the same tag, so the second would be dropped"
-	return out, &reports.Finding{Kind: fault.Replay, Signature: "shared", Fix: fixTag, Text: text}
+	return out, &reports.Finding{Kind: fault.Replay, Signature: fault.SharedTag, Fix: fixTag, Text: text}
 }

@@ -21,7 +21,7 @@ func replyShape() lab.Adversary {
 		Name:    "reply-shape",
 		Summary: "holds a reply beside a forward onion on the same path",
 		Found:   "a reply does not look like a forward onion",
-		Fix:     "encrypt the reply's payload at the exit, and give replies the size and padding of forward onions",
+		Fix:     fault.Advice(fault.Unknown),
 		Kind:    fault.Leak,
 		Tests:   []string{hybrid.None},
 		Matches: slices.Concat(
@@ -34,6 +34,15 @@ func readReplies(l game.Onions) game.Strategy {
 	strategy, worst, found := search.Attack{Try: compareWithForward}.Strategy(l, shape.For(l.Lab))
 	if worst.Hop++; found {
 		l.Finding.Example = worst.Example(l.Lab)
+		l.Own(1, func(_ int, k *lab.Kit) {
+			at := shape.Site{Shape: worst.With(shape.Random), Hop: worst.Hop}.Reach(k)
+			if l.Finding.Assumption = fault.Padding; probe.Shares(at.Packet, at.Onion.Reply) {
+				l.Finding.Assumption = fault.PRP
+			}
+		})
+		if l.Finding.Fix = fault.Advice(l.Finding.Assumption); l.Finding.Assumption == fault.Padding {
+			l.Finding.Fix = "give replies the size and the padding of forward onions"
+		}
 	}
 	return strategy
 }

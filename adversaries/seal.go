@@ -1,6 +1,7 @@
 package adversaries
 
 import (
+	"bytes"
 	"fmt"
 
 	"example.com/sphinxgames/adversaries/internal/probe"
@@ -37,6 +38,9 @@ func sealViews(l game.Checks) game.Check {
 func judgeSealed(k *lab.Kit, at shape.Layer, packet []byte) (out scheme.Outcome, _ *reports.Finding) {
 	k.Frugally(packet, func() {
 		out = at.Process(k, packet)
+		if out.Kind == scheme.Forward && bytes.Equal(out.Next, at.Relay.Name) { // a node would get that packet too
+			at.Process(k, out.Packet)
+		}
 		// The reason says whether the reply block was read, so that its bytes count as parsed.
 		if out.Reason = ""; out.Kind == scheme.Exit && at.Replies() {
 			reply := at.Answer(k, packet)

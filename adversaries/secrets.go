@@ -2,13 +2,13 @@ package adversaries
 
 import (
 	"fmt"
-	"slices"
 
 	"example.com/sphinxgames/adversaries/internal/hygiene"
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
+	"example.com/sphinxgames/reports"
 )
 
 func secrets() lab.Adversary {
@@ -26,16 +26,10 @@ func surveyKeys(l game.Checks) game.Check {
 	if !l.Traits.Secrets {
 		l.Skip("the scheme shows no secrets")
 	}
-	alone := func(k *lab.Kit, s shape.Shape, _ []search.Own) []search.Own {
-		return hygiene.Collect(k, s).Witnesses(k)
-	}
-	result, usual := search.Shapes(l.Lab, search.Found{}, alone), shape.Of(l.Near(3))
-	many := min(l.Effort.Changes, max(leastOnions, keysOfEachName/(usual.N+usual.Back)))
-	shapes := append(shape.Every(l.Lab).Within(l.Lab).Shapes, slices.Repeat([]shape.Shape{usual}, many)...)
-	onions := make([]hygiene.Keys, len(shapes))
-	l.Own(len(onions), func(i int, k *lab.Kit) { onions[i] = hygiene.Collect(k, shapes[i]).Keys })
-	result.Witnesses = hygiene.Compare(l.Lab, onions, result.Witnesses)
+	list, usual := shape.Every(l.Lab).Within(l.Lab), shape.Of(l.Near(3))
+	more := max(leastOnions, keysOfEachName/(usual.N+usual.Back))
+	found := hygiene.Survey(l.Lab, search.Found{Shapes: reports.Shapes{Tried: len(list.Shapes), Partial: list.Partial}}, more, list.Shapes)
 	const reach = "it compared the keys of %d onions, among which a key with fewer than about 19 random bits would have repeated"
-	l.Reach = fmt.Sprintf(reach, len(onions))
-	return search.Check(l.Lab, result, func(k *lab.Kit, s shape.Shape) []search.Own { return alone(k, s, nil) })
+	l.Reach = fmt.Sprintf(reach, len(list.Shapes)+more)
+	return search.Check(l.Lab, found, func(k *lab.Kit, s shape.Shape) []search.Own { return hygiene.Collect(k, s).Witnesses(k) })
 }

@@ -23,7 +23,8 @@ func sweep() lab.Adversary {
 		Name:    "sweep",
 		Summary: "changes each bit of its own packets at every hop, and plays each change that a relay lets pass",
 		Found:   "a changed packet is taken for the real one more often in one world",
-		Fix:     probe.FixHeader,
+		Fix:     fault.Advice(fault.MAC),
+		Kind:    fault.Header,
 		Matches: slices.Concat(forward(playScans, looseKeys(), middle, exit), game.SLU.By(playScans, looseKeys(), replyStart, replyRelay)),
 	}
 }

@@ -28,7 +28,7 @@ func tagging() lab.Adversary {
 		Summary: "flips a payload bit before the honest relay, and looks for the mark after it",
 		Options: []option.Spec{sendersOption},
 		Found:   "a change to the payload before the honest relay shows after it",
-		Fix:     probe.FixPayload,
+		Fix:     fault.Advice(fault.PRP),
 		Kind:    fault.Payload,
 		Tests:   []string{hybrid.None},
 		Matches: slices.Concat(
@@ -129,7 +129,8 @@ func tagSession(l game.Sessions) func(*uc.Session) bool {
 func tagNetwork(l game.Networks) func(*linkage.Game) bool {
 	needPayload(l.Lab)
 	if broken, isBroken := brokenConditions[l.Rules]; isBroken {
-		l.Finding = reports.Finding{Text: "tagging links the target to its receiver", Fix: "none in the format: " + broken}
+		l.Finding = reports.Finding{Text: "tagging links the target to its receiver", Fix: "none in the format: " + broken,
+			Assumption: fault.None}
 	}
 	return func(g *linkage.Game) bool { return tagInNetwork(g, l.Options) }
 }

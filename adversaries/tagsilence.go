@@ -4,6 +4,7 @@ import (
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
 )
@@ -16,11 +17,12 @@ func tagSilence() lab.Adversary {
 		return o.Proc(at.Party, tagged(at.Packet)).Kind == scheme.Drop
 	})
 	return lab.Adversary{
-		Name:     "tag-silence",
-		Summary:  "tags the payload, and listens for whether the honest relay falls silent",
-		Found:    "the honest relay drops a tagged packet in one world only",
-		Fix:      slipInDefinition,
-		Included: lab.WithGame,
-		Matches:  game.TLU.By(attack, underRules(world.Printed), middle),
+		Name:       "tag-silence",
+		Summary:    "tags the payload, and listens for whether the honest relay falls silent",
+		Found:      "the honest relay drops a tagged packet in one world only",
+		Fix:        slipInDefinition,
+		Assumption: fault.None,
+		Included:   lab.WithGame,
+		Matches:    game.TLU.By(attack, underRules(world.Printed), middle),
 	}
 }

@@ -14,11 +14,12 @@ func truncate() lab.Adversary {
 		return o.Proc(at.Party, allButLast(at.Packet)).Kind != scheme.Drop
 	})
 	return lab.Adversary{
-		Name:     "truncate",
-		Summary:  "cuts a byte off the packet; tests that the challenger drops what a relay would",
-		Found:    "the honest relay answers a short packet in one world only",
-		Kind:     fault.Length,
-		Included: lab.WithGame,
-		Matches:  forward(attack, underRules(world.Unchecked), middle, exit),
+		Name:       "truncate",
+		Summary:    "cuts a byte off the packet; tests that the challenger drops what a relay would",
+		Found:      "the honest relay answers a short packet in one world only",
+		Kind:       fault.Length,
+		Assumption: fault.None,
+		Included:   lab.WithGame,
+		Matches:    forward(attack, underRules(world.Unchecked), middle, exit),
 	}
 }

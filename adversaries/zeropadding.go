@@ -24,7 +24,7 @@ func zeroPadding() lab.Adversary {
 		Summary: "as the exit, reads the path length off the zeros in the routing block",
 		Found:   "the exit can read the length of the path from the header's padding",
 		Fix:     "fill the unused part of the last routing block with random bytes",
-		Kind:    fault.Leak,
+		Kind:    fault.Leak, Assumption: fault.Padding,
 		Tests:   []string{hybrid.None},
 		Matches: slices.Concat(game.STI.By(readAtTail, zeros, tail), game.UC.By(readInSession, zeros)),
 	}

@@ -50,6 +50,8 @@ func (r *Report) Compare(baseline *Report) error {
 	for _, now := range r.Results {
 		if then := before[now.Key]; !baseline.Settings.Audited && then.Verdict == Bounded && now.Blind != "" {
 			c.Corrected = append(c.Corrected, Change{now.Key, "was called bounded, but " + now.Blind})
+		} else if then.Verdict == "" && now.Verdict == Broken && r.onlyKnownCauses(now.Key, baseline) {
+			c.Known = append(c.Known, Change{now.Key, "is a new row, and broken by a fault that the baseline has"})
 		} else {
 			c.add(then, now)
 		}
@@ -94,6 +96,18 @@ func (c *Comparison) add(then, now Result) {
 	case then.Verdict == Broken && now.Verdict == Bounded:
 		note(&c.Fixed, "was broken, and is now bounded")
 	}
+}
+
+// onlyKnownCauses reports whether a row of the game "assumptions" is broken only by
+// faults that also break a row which a baseline from before that game has accepted.
+func (r *Report) onlyKnownCauses(key Key, baseline *Report) bool {
+	accepted := func(key Key) bool {
+		return slices.ContainsFunc(baseline.Results, func(then Result) bool { return then.Key == key && then.Verdict == Broken })
+	}
+	isNew := func(c Cause) bool {
+		return slices.Contains(c.Results, key) && !slices.ContainsFunc(c.Results, accepted)
+	}
+	return key.Game == "assumptions" && len(r.Causes) > 0 && !slices.ContainsFunc(r.Causes, isNew)
 }
 
 func (r *Report) measuresHop(key Key) bool {

@@ -15,6 +15,9 @@ type Cause struct {
 	Roles []string `json:"roles,omitempty"`
 	Spots []Spot   `json:"spots,omitempty"`
 	Games []string `json:"games"`
+	// Assumption is the one that the fault breaks: "none" if it is outside the
+	// proof, and "unknown" if the run cannot tell.
+	Assumption string `json:"assumption,omitempty"`
 	// Step is where the fault breaks the paper's proof.
 	Step      string   `json:"step,omitempty"`
 	Fix       string   `json:"fix,omitempty"`
@@ -30,6 +33,8 @@ type sighting struct {
 	Finding
 	of     *Result
 	beside bool
+	// explained says that another finding of its cause accounts for it.
+	explained bool
 }
 
 // FindCauses sets r.Causes from the results, the most serious first.
@@ -66,10 +71,10 @@ func (r *Report) groupCauses() []Cause {
 		groups[home] = append(groups[home], s)
 	}
 	causes := []Cause{}
-	for _, group := range groups {
+	for _, group := range explain(groups) {
 		causes = append(causes, r.newCause(group))
 	}
-	slices.SortStableFunc(causes, func(a, b Cause) int { return cmp.Compare(seriousness(a.Kind), seriousness(b.Kind)) })
+	slices.SortStableFunc(causes, func(a, b Cause) int { return fault.Seriousness(a.Kind) - fault.Seriousness(b.Kind) })
 	return causes
 }
 
@@ -77,7 +82,7 @@ func (r *Report) sightings() (all []sighting) {
 	for i := range r.Results {
 		result := &r.Results[i]
 		for _, finding := range result.Beside {
-			all = append(all, sighting{finding, result, true})
+			all = append(all, sighting{Finding: finding, of: result, beside: true})
 		}
 		f := result.evidence()
 		if result.Verdict != Broken && f.Kind == "" {
@@ -87,7 +92,7 @@ func (r *Report) sightings() (all []sighting) {
 			f.Text = result.Adversary + " wins"
 		}
 		for _, finding := range append([]Finding{f}, result.Also...) {
-			all = append(all, sighting{finding, result, false})
+			all = append(all, sighting{Finding: finding, of: result})
 		}
 	}
 	return all
@@ -108,7 +113,7 @@ func (s sighting) sameFault(other sighting) bool {
 	overlaps := func(a Spot) bool { return slices.ContainsFunc(other.Spots, a.overlaps) }
 	sameBytes := unknown(len(s.Spots), len(other.Spots)) || slices.ContainsFunc(s.Spots, overlaps)
 	switch {
-	case s.Kind != other.Kind:
+	case s.Kind != other.Kind || s.assumption() != other.assumption():
 		return false
 	case s.Kind == "":
 		return s.Text == other.Text
@@ -119,8 +124,7 @@ func (s sighting) sameFault(other sighting) bool {
 	case s.Signature != "" || other.Signature != "":
 		return s.Signature == other.Signature && sameBytes
 	}
-	shared := func(role string) bool { return slices.Contains(other.Roles, role) }
-	return sameBytes && (unknown(len(s.Roles), len(other.Roles)) || slices.ContainsFunc(s.Roles, shared))
+	return sameBytes && s.sharesRole(other)
 }
 
 func (s Spot) overlaps(other Spot) bool {
@@ -128,21 +132,16 @@ func (s Spot) overlaps(other Spot) bool {
 }
 
 func (r *Report) newCause(group []sighting) Cause {
-	if judged := slices.DeleteFunc(slices.Clone(group), func(s sighting) bool { return s.beside }); len(judged) > 0 {
-		group = judged
-	}
-	// The row that speaks for the cause is broken, has an example, and names the fewest bytes.
+	// The row that speaks for the cause is nearest to the fault, is broken, has an example, and names the fewest bytes.
 	best := slices.MinFunc(group, func(a, b sighting) int { return slices.Compare(a.obscurity(), b.obscurity()) })
 	c := Cause{Text: best.Text, Kind: best.Kind, Spots: best.Spots, Fix: best.Fix, Example: best.Example, Reproduce: best.of.Reproduce}
-	c.Beside = best.beside
-	if i := seriousness(c.Kind); i < len(fault.Meanings()) {
-		c.Step = fault.Meanings()[i].Step
-	}
+	c.Beside = !slices.ContainsFunc(group, func(s sighting) bool { return !s.beside })
+	c.Assumption, c.Step = best.assumption(), fault.Step(best.assumption())
 	var hops []string
 	for i := range r.Results {
 		result := &r.Results[i]
 		for _, s := range group {
-			if s.of != result {
+			if s.of != result || s.beside && !c.Beside {
 				continue
 			}
 			c.Results, c.Roles = appendNew(c.Results, result.Key), appendNew(c.Roles, s.Roles...)
@@ -150,7 +149,7 @@ func (r *Report) newCause(group []sighting) Cause {
 				c.Games = appendNew(c.Games, result.Game)
 			}
 			if result.Hop != "" {
-				hops = appendNew(hops, result.blamedHop())
+				hops, c.Assumption = appendNew(hops, result.blamedHop()), cmp.Or(hopAssumption(result.Assumption), c.Assumption)
 			}
 		}
 	}
@@ -167,15 +166,14 @@ func (s sighting) obscurity() []int {
 	if s.Example != nil {
 		missing = 0
 	}
-	return []int{slices.Index(verdicts, s.of.Verdict), missing, s.vagueness(), bytes}
-}
-
-func seriousness(kind string) int {
-	meanings := fault.Meanings()
-	if i := slices.IndexFunc(meanings, func(m fault.Meaning) bool { return m.Kind == kind }); i >= 0 {
-		return i
+	effect, depth := 0, s.depth()
+	if s.explained {
+		effect = 1
 	}
-	return len(meanings)
+	if fault.IsCrash(s.Kind) { // no row knows more of a crash than another
+		depth = 0
+	}
+	return []int{effect, depth, slices.Index(verdicts, s.of.Verdict), missing, s.vagueness(), bytes}
 }
 
 func appendNew[T comparable](list []T, items ...T) []T {
@@ -185,4 +183,12 @@ func appendNew[T comparable](list []T, items ...T) []T {
 		}
 	}
 	return list
+}
+
+// hopAssumption is a hop's assumption as a cause names it, if a cause can.
+func hopAssumption(assumption string) string {
+	if assumption == fault.None || fault.Step(assumption) == "" {
+		return ""
+	}
+	return assumption
 }

@@ -5,6 +5,9 @@ type Finding struct {
 	Text string `json:"text,omitempty"`
 	Fix  string `json:"fix,omitempty"`
 
+	// Assumption is the one that it breaks, if its kind does not say.
+	Assumption string `json:"assumption,omitempty"`
+
 	// Kind, Roles, Signature and Spots say what was hit. Findings that agree in
 	// them have one cause.
 	Kind  string   `json:"kind,omitempty"`
@@ -55,7 +58,8 @@ type Shapes struct {
 	Hidden float64 `json:"hidden,omitempty"`
 }
 
-// An Untried is a kind of fault that a run could not look for.
+// An Untried is a kind of fault that a run could not look for. If it is
+// about one assumption, Kind starts with that and a colon.
 type Untried struct {
 	Kind string `json:"kind"`
 	// Needs is the one addition that would allow it. It is empty if none would.

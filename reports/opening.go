@@ -16,6 +16,7 @@ func (r *Report) explainedCauses() (all []explanation) {
 		title := fmt.Sprintf("Cause %d of %d: %s.", i+1, len(causes), strings.TrimSuffix(c.Text, "."))
 		e := explanation{Number: i + 1, Title: title, Example: c.Example}
 		add := func(label, text string) { e.Details = addDetail(e.Details, label, text) }
+		add("assumption", c.Assumption)
 		add("bytes", r.spotsText(c.Spots))
 		add("at", list(c.Roles))
 		add("games lost", list(c.Games))
@@ -85,8 +86,8 @@ func (r *Report) untriedLines() (lines []string) {
 	for kinds := range slices.Chunk(allowed, perLine) {
 		lines = append(lines, strings.Join(kinds, "; "))
 	}
-	if len(beyond) > 0 {
-		lines = append(lines, strings.Join(beyond, "; ")+" (beyond any adapter)")
+	for kinds := range slices.Chunk(beyond, perLine+1) {
+		lines = append(lines, strings.Join(kinds, "; ")+" (beyond any adapter)")
 	}
 	return lines
 }

@@ -57,7 +57,7 @@ func parse(data []byte) (*Report, error) {
 		return nil, errors.New("this is not a JSON report; save one with -format json")
 	}
 	if err := json.Unmarshal(data, &head); err != nil {
-		return nil, explain(data, err)
+		return nil, explainJSON(data, err)
 	}
 	var version float64
 	switch err := json.Unmarshal(head.Format, &version); {
@@ -68,7 +68,7 @@ func parse(data []byte) (*Report, error) {
 	}
 	report, data := new(Report), wholeNumbers(data)
 	if err := json.Unmarshal(data, report); err != nil {
-		return nil, explain(data, err)
+		return nil, explainJSON(data, err)
 	}
 	return report, report.validate()
 }
@@ -89,7 +89,7 @@ func toUTF8(data []byte) ([]byte, error) {
 	return decoded, nil
 }
 
-func explain(data []byte, err error) error {
+func explainJSON(data []byte, err error) error {
 	line := func(offset int64) int { return 1 + bytes.Count(data[:min(int(offset), len(data))], []byte("\n")) }
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		if int(syntax.Offset) >= len(data) {

@@ -128,7 +128,7 @@ type Result struct {
 	// Interval is "anytime" or "exact"; see package stats.
 	Interval string `json:"interval,omitempty"`
 
-	// A hop of a proof has these.
+	// A hop of a proof has these. A result of the game "assumptions" has Assumption.
 	Step       string  `json:"step,omitempty"`
 	Assumption string  `json:"assumption,omitempty"`
 	Signed     *Signed `json:"signed,omitempty"`
@@ -155,6 +155,8 @@ type Result struct {
 	// Blind says why finding nothing shows nothing here. Such a result is broken
 	// or not applicable, and never bounded.
 	Blind string `json:"blind,omitempty"`
+	// Untried lists what this row could not look for.
+	Untried []Untried `json:"untried,omitempty"`
 	// Reach says how hard a searching adversary looked.
 	Reach string `json:"reach,omitempty"`
 	// Control is the same adversary against a fault that it must find.

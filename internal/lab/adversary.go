@@ -11,8 +11,8 @@ import (
 type Adversary struct {
 	Name, Summary string
 	Options       []option.Spec
-	// Found, Fix and Kind, which is from package fault, go into the report if it wins.
-	Found, Fix, Kind string
+	// These go into the report if it wins. Kind and Assumption are from package fault.
+	Found, Fix, Kind, Assumption string
 
 	Included Inclusion
 	Matches  []Match

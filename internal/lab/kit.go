@@ -38,6 +38,24 @@ func (k *Kit) SoFar() trial.Record { return k.t.SoFar() }
 // Attempt runs f, and returns the crash of the scheme that ended it, if one did.
 func (k *Kit) Attempt(f func()) error { return k.t.Attempt(f) }
 
+// Tolerating runs f, which gives the scheme what it need not take, and reports
+// whether it did. A failure is then no fault.
+func (k *Kit) Tolerating(f func()) bool {
+	k.t.Unfit = true
+	defer func() { k.t.Unfit = false }()
+	return k.t.Attempt(f) == nil
+}
+
+// FormAlike forms onions from the same coins, if the scheme takes its coins from the runner.
+func (k *Kit) FormAlike(onions ...challenger.Challenge) (packets [][]byte) {
+	coins := k.seed()
+	for _, c := range onions {
+		packet, _ := k.t.Form(coins, Choice(c))
+		packets = append(packets, packet)
+	}
+	return packets
+}
+
 // Frugally runs f, which processes packet, and makes runaway memory a crash.
 func (k *Kit) Frugally(packet []byte, f func()) { k.t.Frugally("process", packet, f) }
 

@@ -22,6 +22,8 @@ type Lab struct {
 	Group   group.Group // in the KEM games
 	Effort  Effort
 
+	// Restart, for a scheme in other processes, makes the next requests go to new copies.
+	Restart func()
 	// Shared returns what search finds. It runs once for all the rows that ask
 	// by one name, on a seed that depends on none of them.
 	Shared func(name string, search func(*Lab) any) any
@@ -47,6 +49,8 @@ type Report struct {
 	// Reach says how hard the search looked, and Shapes at which onions.
 	Reach  string
 	Shapes *reports.Shapes
+	// Untried lists what it could not look for.
+	Untried []reports.Untried
 	// Blind says why silence would show nothing on this scheme, if it would not.
 	Blind string
 	// Beside holds faults that the search saw, and that are no loss of this game.

@@ -61,7 +61,7 @@ func (s forwardOnly) FormLayers(rand io.Reader, onion scheme.Onion) (scheme.Laye
 	if err != nil {
 		return nil, err
 	}
-	layers, err := s.Build(format.NewCoins(coins), onion)
+	layers, err := s.Build(s.Coins(coins), onion)
 	if err != nil {
 		return nil, err
 	}

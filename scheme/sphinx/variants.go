@@ -11,6 +11,7 @@ import (
 	"example.com/sphinxgames/internal/sphinx/lioness"
 	"example.com/sphinxgames/internal/sphinx/rokem"
 	"example.com/sphinxgames/internal/text/option"
+	"example.com/sphinxgames/scheme"
 )
 
 // A change is one value of an option, and the parameter that it replaces.
@@ -59,6 +60,9 @@ var switches = []struct {
 		{"no-keystream", func(f *format.Format) { f.PRG = func([32]byte, []byte) {} }},
 		{"fixed-keys", func(f *format.Format) { f.KEM.HashStar = func([]byte) rokem.Keys { return rokem.HashStar(nil) } }},
 		{"key-reuse", func(f *format.Format) { f.KEM.HashStar = oneKeyForTwo }},
+		{"few-keys", func(f *format.Format) { f.Coins = fewSessionKeys }},
+		{"public-blind", func(f *format.Format) { f.KEM.HashB = func(alpha, _ []byte) seed.Seed { return blake2b.Sum256(alpha) } }},
+		{"unsolicited-reply", func(f *format.Format) { f.Unsolicited = takeAnyReply }},
 		{"raw-blind", func(f *format.Format) {
 			f.KEM.HashB = func(_, shared []byte) (blind seed.Seed) { copy(blind[:], shared); return blind }
 		}},
@@ -138,6 +142,17 @@ func oneKeyForTwo(shared []byte) rokem.Keys {
 	keys := rokem.HashStar(shared)
 	keys.Mu = keys.Rho
 	return keys
+}
+
+// fewSessionKeys leaves a sender ten bits for the exponent of a forward header.
+func fewSessionKeys(s seed.Seed) format.Coins {
+	coins := format.NewCoins(s)
+	coins.X = seed.FromText(string([]byte{coins.X[0], coins.X[1] & 3}))
+	return coins
+}
+
+func takeAnyReply(payload []byte) scheme.Outcome {
+	return scheme.Outcome{Kind: scheme.Reply, Message: bytes.Clone(payload)}
 }
 
 func trimZeros(message []byte) []byte { return bytes.Clone(bytes.TrimRight(message, "\x00")) }

@@ -14,9 +14,9 @@ import (
 	"example.com/sphinxgames/reports"
 )
 
-// enough is how many keys of one name and role say whether a bit is fixed. A
+// Enough is how many keys of one name and role say whether a bit is fixed. A
 // random one is so by chance less than once in 10^14 times.
-const enough = 48
+const Enough = 48
 
 // Compare holds the keys of many onions side by side. It adds to the known
 // witnesses, and says nothing more of a key that they name.
@@ -43,10 +43,10 @@ func Compare(l *lab.Lab, onions []Keys, known []search.Own) []search.Own {
 			keys, bits := samples[sort{k.name, k.Role(), len(k.bytes)}], 8*len(k.bytes)
 			delete(samples, sort{k.name, k.Role(), len(k.bytes)})
 			// Clamping and reduction fix a few bits: five in X25519, and 22 of Poly1305's 256.
-			if len(keys) >= enough && weakBits(keys) > max(8, bits/8) {
+			if len(keys) >= Enough && weakBits(keys) > max(8, bits/8) {
 				text := fmt.Sprintf("has %d bits, of which only %d vary evenly", bits, bits-weakBits(keys))
 				report(o, k, "weak", text, func(kit *lab.Kit) bool {
-					kit.Notef("%d of them are %x", enough, keys[:enough])
+					kit.Notef("%d of them are %x", Enough, keys[:Enough])
 					return weakBits(keys) > 0
 				})
 			}

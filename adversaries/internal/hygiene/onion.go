@@ -5,10 +5,13 @@ package hygiene
 import (
 	"bytes"
 	"encoding/binary"
+	"encoding/hex"
 	"fmt"
 	"iter"
 	"maps"
+	"regexp"
 	"slices"
+	"strings"
 
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
@@ -47,7 +50,9 @@ func Collect(k *lab.Kit, s shape.Shape) Onion {
 	for hop, step := range o.Steps {
 		secrets := k.Secrets(step.Relay, step.Packet, o.Pending(hop)...)
 		for _, name := range slices.Sorted(maps.Keys(secrets)) {
-			o.keys = append(o.keys, key{name, step.Place, secrets[name]})
+			if !IsPublic(name) {
+				o.keys = append(o.keys, key{name, step.Place, secrets[name]})
+			}
 		}
 	}
 	return o
@@ -101,7 +106,17 @@ func (o Onion) Witnesses(kit *lab.Kit) (found []search.Own) {
 			}
 		}
 	})
-	for hop := range o.Steps {
+	for hop, s := range o.Steps {
+		// A relay that explains a drop may say too much.
+		var reason string
+		spoilt := search.Flip(len(kit.Header(s.Packet))-1, 0).Apply(s.Packet)
+		_ = kit.Attempt(func() { reason = strings.ToLower(o.Layer(hop).Process(kit, spoilt).Reason) }) // the subject keeps a crash
+		for _, k := range o.keys {
+			if len(k.bytes) >= pieceSize && len(slices.Compact(slices.Clone(k.bytes[:pieceSize]))) > 4 &&
+				strings.Contains(reason, hex.EncodeToString(k.bytes[:pieceSize])) {
+				report(k, "shows "+k.name, fixExposure, "can be read from the reason that %s gives for a drop", s.Name())
+			}
+		}
 		if k, shift, leaked := o.inKeystream(hop); leaked {
 			const text = "can be read from the XOR of the packets on both sides of %s, at a shift of %d"
 			report(k, "shows "+k.name, fixDerivation, text, k.Name(), shift)
@@ -134,6 +149,16 @@ func (o Onion) mayOverlap(earlier, later key) bool {
 	return later.Role() == fault.Sender && earlier.Hop >= o.shape.N-1 && !slices.ContainsFunc(o.keys, isRelays) && isGiven
 }
 
+var hexWord = regexp.MustCompile(`([0-9a-fA-F]{2}){8,}`)
+
+// isTag allows a replay tag to be listed among the secrets, or to be cut from a
+// shared secret that is long enough for all the keys.
+func isTag(k key, tag []byte) bool {
+	name := strings.ToLower(k.name)
+	listed := strings.Contains(name, "tag") || strings.Contains(name, "replay") || name == "tau"
+	return listed || k.name == shared && len(k.bytes) > max(64, 2*len(tag))
+}
+
 // places lists what others see, each with the keys that it may rightly hold.
 func (o Onion) places(visit func(place string, seen []byte, mayKnow func(key) bool)) {
 	for _, s := range o.Steps {
@@ -143,6 +168,10 @@ func (o Onion) places(visit func(place string, seen []byte, mayKnow func(key) bo
 			place = replyBlock
 		}
 		visit(place, s.Out.View, func(k key) bool { return k.Hop == s.Hop || s.Role() == fault.Sender })
+		visit("the replay tag of "+s.Name(), s.Out.ReplayTag, func(k key) bool { return k.Hop == s.Hop && isTag(k, s.Out.ReplayTag) })
+		spelt, _ := hex.DecodeString(string(hexWord.Find([]byte(s.Out.Reason))))
+		given := slices.Concat(s.Out.Next, s.Out.Data, s.Out.Receiver, s.Out.Message, s.Onward.Next, []byte(s.Out.Reason), spelt)
+		visit("what "+s.Name()+" gives out", given, func(key) bool { return false })
 	}
 }
 

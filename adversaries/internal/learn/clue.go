@@ -33,6 +33,9 @@ const (
 	fixTwin    = "make every onion and reply block from fresh randomness, with no field that depends on the sender or the message alone"
 )
 
+// assumptions says what each piece of advice is about. That on hiding depends on where the bytes are.
+var assumptions = map[string]string{fixPadding: fault.Padding, fixLength: fault.Padding, fixTwin: fault.Randomness}
+
 func indicator(holds bool) float64 {
 	if holds {
 		return 1

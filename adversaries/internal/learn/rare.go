@@ -43,7 +43,7 @@ func (s study) near(m int, a, b int32) bool { return max(a-b, b-a) <= s.noise(m)
 
 // OddFinding is what it means if oddities tell the worlds apart.
 var OddFinding = reports.Finding{
-	Text: "an unusual length, run or repeat occurs more often in one world", Fix: fixPadding, Kind: fault.Leak,
+	Text: "an unusual length, run or repeat occurs more often in one world", Fix: fault.Advice(fault.Unknown), Kind: fault.Leak,
 }
 
 // rare looks for an unusual measure that shows in a few samples of one world, and
@@ -66,6 +66,7 @@ func (s study) rare() (d Distinguisher) {
 					text := fmt.Sprintf("%s is now and then about %.0f, where %d is usual, and only when %s", what, odd, usual, s.labels[w])
 					most, d.Advantage, d.Finding = seen, float64(seen)/float64(len(values)), reports.Finding{Text: text, Kind: kind,
 						Fix: fix}
+					d.Finding.Assumption = assumptions[fix]
 					d.Guess = func(x Sample) bool { return !differs(float64(x.measures[m])) }
 				}
 			}

@@ -102,7 +102,7 @@ func combine(clues []*clue) Distinguisher {
 		}
 	}
 
-	finding := reports.Finding{Fix: used[0].fix, Kind: cmp.Or(used[0].kind, fault.Leak)}
+	finding := reports.Finding{Fix: used[0].fix, Kind: cmp.Or(used[0].kind, fault.Leak), Assumption: assumptions[used[0].fix]}
 	var texts []string
 	for _, c := range used[:min(len(used), quoted)] {
 		texts, finding.Spots = append(texts, c.text), append(finding.Spots, c.spots...)

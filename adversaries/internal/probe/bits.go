@@ -2,7 +2,9 @@ package probe
 
 import (
 	"bytes"
+	"encoding/hex"
 	"slices"
+	"strings"
 
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
@@ -24,12 +26,6 @@ const (
 
 	Delivered = "delivered"
 	Readable  = "readable"
-)
-
-// The advice for what they find.
-const (
-	FixHeader  = "accept one encoding of each header, and have the MAC cover all of it"
-	FixPayload = "encrypt the payload with a wide-block cipher such as LIONESS, and check it at the exit and at the sender"
 )
 
 // HeaderScan changes each bit of the header, and each key in each way. It finds
@@ -57,7 +53,7 @@ func JudgeHeader(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *re
 	if out.Kind == scheme.Drop {
 		return out, nil
 	}
-	f := &reports.Finding{Kind: fault.Header, Fix: FixHeader, Text: "it accepts the changed header"}
+	f := &reports.Finding{Kind: fault.Header, Fix: fault.Advice(fault.MAC), Text: "it accepts the changed header"}
 	// A relay that draws its output at random passes nothing on by differing.
 	passedOn := !bytes.Equal(out.Packet, honest.Packet) && bytes.Equal(at.Process(k, at.Packet).Packet, honest.Packet)
 	switch {
@@ -100,7 +96,7 @@ var PayloadScan = Scan{
 
 // JudgePayload finds a changed payload that is not destroyed.
 func JudgePayload(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
-	walk, f := at.Finish(k, packet), &reports.Finding{Kind: fault.Payload, Fix: FixPayload}
+	walk, f := at.Finish(k, packet), &reports.Finding{Kind: fault.Payload, Fix: fault.Advice(fault.PRP)}
 	out, end := walk.Steps[0].Out, walk.Last().Out
 	if out.Kind == scheme.Exit {
 		at.Answer(k, packet) // a changed reply block must not crash the replier
@@ -109,18 +105,56 @@ func JudgePayload(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *r
 	switch {
 	case end.Kind == scheme.Exit || end.Kind == scheme.Reply:
 		f.Signature, f.Text = Delivered, "the changed payload is still delivered"
-	case telling && (Shares(end.View, walk.Message) || Shares(end.View, walk.Receiver)):
+	case telling && tells(end, walk.Message):
 		f.Signature, f.Text = Readable, "the exit drops the changed payload, but can still read it"
+	case telling && tells(end, walk.Receiver):
+		f.Signature, f.Text = Readable, "the exit drops the changed payload, but can still read the receiver"
+		f.Fix = "keep the receiver inside the payload, and " + f.Fix
 	default:
 		f = nil
 	}
 	return out, f
 }
 
+// tells reports whether any part of an outcome shows a secret.
+func tells(out scheme.Outcome, secret []byte) bool {
+	return Shares(out.View, secret) || Shares(out.Data, secret) || Shares(out.Next, secret) || Shares([]byte(out.Reason), secret) ||
+		len(secret) >= 8 && strings.Contains(strings.ToLower(out.Reason), hex.EncodeToString(secret[:8]))
+}
+
 // Headers returns the header's scan.
 func Headers(l *lab.Lab) Scanned {
 	Oversize(l, "header bytes", l.Traits.HeaderSize)
-	return l.Shared("header scan", func(l *lab.Lab) any { return HeaderScan.Run(l) }).(Scanned)
+	return l.Shared("header scan", func(l *lab.Lab) any { return byChance(l, HeaderScan.Run(l)) }).(Scanned)
+}
+
+// byChance makes one witness of the changes that pass on some onions only. They are
+// all over a header, and show one fault: a MAC that is short, or is compared badly.
+func byChance(l *lab.Lab, s Scanned) Scanned {
+	const onions, mostTested = 12, 64
+	var lucky, rest []search.Own
+	for i, w := range s.Witnesses {
+		passes := make([]bool, onions)
+		if in := w.Inputs; i < mostTested && !w.IsCrash() {
+			l.Own(onions, func(i int, k *lab.Kit) {
+				at := in[0].Reach(k)
+				crash := k.Attempt(func() { passes[i] = at.Process(k, in[0].Change.Apply(at.Packet)).Kind != scheme.Drop })
+				passes[i] = passes[i] || crash != nil
+			})
+		}
+		if w.IsCrash() || !slices.Contains(passes, false) {
+			rest = append(rest, w)
+		} else if w.Region = search.InHeader; len(lucky) == 0 {
+			change, _, _ := strings.Cut(w.Text, ": ")
+			w.Text = change + ": it accepts the changed header, as happens with some onions only"
+			w.Fix = "use a MAC of at least 128 bits over all of the header, and compare all of it"
+			lucky = append(lucky, w)
+		} else {
+			lucky[0].Absorb(w)
+		}
+	}
+	s.Witnesses = append(rest, lucky...)
+	return s
 }
 
 // Payloads returns the payload's scan.
@@ -141,7 +175,7 @@ func Select(all []search.Own, signatures ...string) (kept, rest []search.Own) {
 		if w.IsCrash() || slices.Contains(signatures, w.Signature) {
 			list = &kept
 		}
-		if !w.IsCrash() {
+		if !w.IsCrash() && w.Signature != fault.InTheClear {
 			w.Signature = ""
 		}
 		*list = append(*list, w)
@@ -184,6 +218,11 @@ func Lengths(p *Prober, judge Judge) {
 	edges := []int{1, -1, 16, -16, 1 + p.IntN(size), -1 - p.IntN(size)}
 	if p.Thorough {
 		edges = []int{size, 1024, 1 << 16}
+		for i, frame := range frameLengths(len(p.Header(p.At.Packet)), size) {
+			if p.Takes(i) {
+				p.Try(search.Resize(frame-size), judge)
+			}
+		}
 	}
 	for _, by := range edges {
 		if !p.Thorough || p.turn == 0 {

@@ -73,6 +73,9 @@ func (p *Prober) Try(c search.Change, judge Judge) (out scheme.Outcome, found bo
 	return out, w != nil
 }
 
+// Keep keeps witnesses that needed no change.
+func (p *Prober) Keep(found []search.Own) { p.found = search.Merge(p.found, found) }
+
 // peek is Try without the keeping. A change that changes nothing gets the honest outcome.
 func (p *Prober) peek(c search.Change, judge Judge) (out scheme.Outcome, w *search.Own) {
 	packet, found := c.Apply(p.At.Packet), p.found
@@ -168,7 +171,7 @@ func (p *Prober) regionOf(c search.Change) search.Region {
 	switch {
 	case c.Size == 0:
 		return search.InLength
-	case c.Size > wide:
+	case c.Size > wide || c.Scattered:
 		return search.Everywhere
 	case c.InView:
 		return search.InView

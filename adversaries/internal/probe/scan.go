@@ -28,6 +28,8 @@ type Scan struct {
 	Budget int
 	// ReadsReplyBlock makes an exit with a reply block a thorough site of its own.
 	ReadsReplyBlock bool
+	// ThoroughOnly leaves out the other shapes.
+	ThoroughOnly bool
 }
 
 // Scanned is the result of a scan, and how many changes it made.
@@ -55,11 +57,14 @@ func (s Scan) Run(l *lab.Lab) Scanned {
 	thorough := search.Search[share, *lab.Kit]{Places: shares}
 	thorough.Judge = search.Alone(l, func(k *lab.Kit, at share, _ []search.Own) []search.Own {
 		p := &Prober{Kit: k, Lab: l, Keys: keys, Thorough: true, changes: changes}
-		return p.probe(at.Send(k).Layer(at.Hop), at.turn, at.stride, s.Changes)
+		return p.probe(at.Reach(k), at.turn, at.stride, s.Changes)
 	})
 
-	hops := shape.Every(l).WithContents().Hops()
-	found := search.Shapes(l, thorough.Run(search.Found{}), func(k *lab.Kit, of shape.Shape, known []search.Own) []search.Own {
+	found, hops := thorough.Run(search.Found{}), shape.Every(l).WithContents().Hops()
+	if s.ThoroughOnly {
+		return Scanned{found, int(changes.Load())}
+	}
+	found = search.Shapes(l, found, func(k *lab.Kit, of shape.Shape, known []search.Own) []search.Own {
 		p, onion := &Prober{Kit: k, Lab: l, Keys: keys, known: known, changes: changes}, of.Send(k)
 		for hop := range onion.Steps {
 			// A shape comes once for each kind of contents, and those share its space.
@@ -83,7 +88,7 @@ func (s Scan) Sample(l *lab.Lab) func(*lab.Kit, shape.Shape) []search.Own {
 	const items = 3
 	keys := Keys(l)
 	return func(k *lab.Kit, of shape.Shape) []search.Own {
-		at := of.Send(k).Layer(k.IntN(of.N + of.Back))
+		at := of.AnyLayer(k)
 		stride := max(shape.Kinds, s.space(l, at)/items)
 		return (&Prober{Kit: k, Lab: l, Keys: keys, changes: new(atomic.Int64)}).probe(at, k.IntN(stride), stride, s.Changes)
 	}
@@ -96,7 +101,7 @@ func Shrink(l *lab.Lab, won shape.Site, judge Judge, changes ...search.Change) (
 	sites := search.Search[shape.Site, *lab.Kit]{Places: append(shape.Smallest(l.Sizes), won)}
 	sites.Judge = search.Alone(l, func(k *lab.Kit, site shape.Site, _ []search.Own) []search.Own {
 		p := &Prober{Kit: k, Lab: l, Keys: keys, changes: new(atomic.Int64)}
-		return p.probe(site.Send(k).Layer(site.Hop), 0, 1, func(p *Prober) {
+		return p.probe(site.Reach(k), 0, 1, func(p *Prober) {
 			for i := 0; i < len(changes) && len(p.found) == 0; i++ {
 				p.Try(changes[i], judge)
 			}

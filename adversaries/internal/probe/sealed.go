@@ -52,6 +52,12 @@ func Sealed(p *Prober, judge Judge) {
 	for value := 0; value < 256 && len(inert) > 0 && !p.spent(); value++ {
 		s.inBulk(inert, byte(value))
 	}
+	if p.Thorough {
+		s.blanks()
+	}
+	if p.Thorough && p.turn == 0 {
+		s.names()
+	}
 }
 
 type sealer struct {
@@ -132,7 +138,8 @@ func (s *sealer) read(offset int) bool {
 // lengths lists integers in the usual encodings: near what is left of the view, and huge.
 func lengths(left int) (all [][]byte) {
 	near, huge := []uint64{uint64(left - 3), uint64(left - 2), uint64(left), uint64(left + 1)}, []uint64{1 << 63, math.MaxUint64}
-	for _, n := range slices.Concat(near, []uint64{1<<16 - 1, 1 << 30, 1<<31 - 1, 1<<32 - 1}, huge) {
+	for _, n := range slices.Concat(near, []uint64{1<<8 - 1, 1 << 8, 1<<15 - 1, 1 << 15, 1<<16 - 2, 1<<16 - 1, 1 << 16, 1 << 30,
+		1<<31 - 1, 1<<32 - 1}, huge) {
 		all = append(all, binary.AppendUvarint(nil, n))
 		for _, order := range []binary.AppendByteOrder{binary.BigEndian, binary.LittleEndian} {
 			in16, in32, in64 := order.AppendUint16(nil, uint16(n)), order.AppendUint32(nil, uint32(n)), order.AppendUint64(nil, n)

@@ -16,6 +16,8 @@ type Change struct {
 	Offset, Size int
 	// InView says that they are bytes of the view, changed behind the MAC.
 	InView bool
+	// Scattered says that it touches several places, and so says little about where a fault is.
+	Scattered bool
 	// Replaces says that it sends another packet altogether.
 	Replaces bool
 	Apply    func(packet []byte) []byte

@@ -8,6 +8,8 @@ import (
 	"example.com/sphinxgames/adversaries/internal/learn"
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/reports"
 )
 
 // Each shape is screened with one sample for each kind of contents, and the
@@ -57,6 +59,7 @@ func (s *Statistics[G]) Strategy(list shape.List, samples int) func(G) bool {
 	s.gather(cover, deep)
 	s.coarse = learn.Coarse(deep.layout, deep.samples[0])
 
+	whole := len(list.Shapes) <= s.Effort.Shapes
 	list = list.Limited(s.Lab)
 	screening := s.screen(list.Shapes, shape.Kinds, set{twin: true, mixed: true})
 	screening.ShapesEach, screening.Partial = shapesEach, list.Partial
@@ -65,7 +68,13 @@ func (s *Statistics[G]) Strategy(list shape.List, samples int) func(G) bool {
 		n := max(cmp.Or(samples, s.Effort.Samples), learn.MinSamples)
 		r = Search[*set, G]{Places: []*set{deep}, Judge: func([]*set, []Witness[G]) []Witness[G] {
 			s.Reach = learn.Reach(n, deep.layout)
-			return s.search(deep, n)
+			found := s.search(deep, n)
+			if len(found) == 0 && whole {
+				if d := learn.Elements(deep.layout, [2]string(s.Worlds), deep.samples, s.Each); d.Advantage > 0 {
+					found = append(found, s.witness(deep, d))
+				}
+			}
+			return found
 		}}.Run(r)
 	}
 	if r.Report(s.Lab); len(r.Witnesses) > 0 {
@@ -196,5 +205,27 @@ func (s *Statistics[G]) witness(set *set, d learn.Distinguisher) Witness[G] {
 		}
 	}
 	repeat := func(g G) bool { return d.Guess(learn.Digest(s.Observe(g, site.Shape, twin))) }
-	return Witness[G]{Finding: d.Finding, Advantage: d.Advantage, Inputs: []Input{{Site: site}}, Repeat: repeat}
+	return Witness[G]{Finding: diagnose(s.Lab, d.Finding), Advantage: d.Advantage, Inputs: []Input{{Site: site}}, Repeat: repeat}
+}
+
+// diagnose names the assumption behind a leak by where it is, if that tells.
+func diagnose(l *lab.Lab, f reports.Finding) reports.Finding {
+	guess := f.Assumption
+	if len(f.Spots) > 0 && f.Assumption != fault.Randomness {
+		switch spot, field := f.Spots[0], l.FieldAt(l.Traits.PacketSize, f.Spots[0].Offset); {
+		case spot.View != "" && f.Kind == fault.Leak && !strings.Contains(f.Text, " repeat"):
+			guess = fault.Padding
+		case spot.View != "":
+		case spot.Offset >= l.Traits.HeaderSize:
+			guess = fault.PRP
+		case field == "alpha":
+			guess = fault.KEM
+		case field != "header":
+			guess = cmp.Or(guess, fault.PRG)
+		}
+	}
+	if guess = cmp.Or(guess, fault.Unknown); guess != f.Assumption {
+		f.Assumption, f.Fix = guess, fault.Advice(guess)
+	}
+	return f
 }

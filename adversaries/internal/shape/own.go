@@ -13,24 +13,45 @@ import (
 	"example.com/sphinxgames/scheme"
 )
 
-// An Onion is one of the adversary's own, walked honestly to the end of its reply.
+// An Onion is one of the adversary's own, walked honestly.
 type Onion struct {
 	trial.Walk
 	Shape  Shape
 	chosen challenger.Challenge
+	end    int
 }
 
 // Send sends an onion of this shape over relays whose keys the adversary has.
-func (s Shape) Send(k *lab.Kit) *Onion {
+func (s Shape) Send(k *lab.Kit) *Onion { return s.sendUpTo(k, s.N+s.Back) }
+
+// Reach sends an onion only as far as the site.
+func (s Site) Reach(k *lab.Kit) Layer { return s.sendUpTo(k, s.Hop+1).Layer(s.Hop) }
+
+// AnyLayer sends an onion as far as a random hop.
+func (s Shape) AnyLayer(k *lab.Kit) Layer { return Site{s, k.IntN(s.N + s.Back)}.Reach(k) }
+
+func (s Shape) sendUpTo(k *lab.Kit, end int) *Onion {
 	s.J, s.JBack = 0, 0
-	return (&Onion{Shape: s, chosen: s.Own(k.Kit)}).Again(k)
+	return (&Onion{Shape: s, chosen: s.Own(k.Kit), end: end}).Again(k)
 }
 
-// Again sends another onion with the same relays and contents.
+// Again sends another onion with the same relays and contents, as far as this one went.
 func (o *Onion) Again(k *lab.Kit) *Onion {
 	packet, state := k.Form(o.chosen)
 	route := trial.Route{Choice: lab.Choice(o.chosen), State: state, Reply: o.Shape.Contents.Reply(k.Kit)}
-	return &Onion{Must(k.Kit, route.Walk(k, 0, route.Hops(), packet)), o.Shape, o.chosen}
+	return &Onion{Must(k.Kit, route.Walk(k, 0, o.end, packet)), o.Shape, o.chosen, o.end}
+}
+
+// FormAgain returns the first layer of another such onion.
+func (o *Onion) FormAgain(k *lab.Kit) []byte {
+	packet, _ := k.Form(o.chosen)
+	return packet
+}
+
+// OtherState returns the sender's state for another such onion.
+func (o *Onion) OtherState(k *lab.Kit) []byte {
+	_, state := k.Form(o.chosen)
+	return state
 }
 
 // A Layer is an honest onion as it reaches one of its relays.
@@ -77,7 +98,7 @@ func (l Layer) Example() *reports.Example {
 
 // Example returns an honest packet at the site, for a finding that needs no change.
 func (s Site) Example(l *lab.Lab) (x *reports.Example) {
-	l.Own(1, func(_ int, k *lab.Kit) { x = s.Send(k).Layer(s.Hop).Example() })
+	l.Own(1, func(_ int, k *lab.Kit) { x = s.Reach(k).Example() })
 	return x
 }
 

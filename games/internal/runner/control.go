@@ -60,6 +60,7 @@ func (r *run) playControl(ctx context.Context, e *experiment, c lab.Control) *re
 	}
 	result := own.judge(&against, own.measure(ctx, &against))
 	result.Finding, result.Also, result.Beside, result.Shapes, result.Reach, result.Reproduce = nil, nil, nil, nil, "", ""
+	result.Untried = nil
 	if peer := against.subject.Peer; peer != nil {
 		result.Scheme += " against " + peer.Info.Name
 	}

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/proof/hybrid"
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/text/option"
@@ -87,6 +88,9 @@ func (e *experiment) blank() reports.Result {
 	result := reports.Result{Key: e.key, High: 1, Trials: make([]int, len(e.Worlds)), Ones: make([]int, len(e.Worlds))}
 	if e.target != nil {
 		result.Scheme = e.subject.Info.Name
+	}
+	if e.Game == game.Assumptions.Game {
+		result.Assumption = e.adversary.Assumption
 	}
 	if e.hop != nil {
 		result.Step, result.Assumption, result.Identical = e.hop.Text, e.hop.Assumption, e.identical()

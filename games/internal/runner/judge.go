@@ -23,7 +23,7 @@ func (r *run) judge(e *experiment, m measurement) reports.Result {
 	}
 	result.Epsilon, result.Interval = r.Epsilon, "anytime"
 	result.Reach, result.Shapes, result.Blind = m.Reach, m.Shapes, m.Blind
-	result.Witnessed, result.Beside = m.witnessed(), m.Beside
+	result.Witnessed, result.Beside, result.Untried = m.witnessed(), m.Beside, m.Untried
 	if r.Trials > 0 && m.complete {
 		result.Interval = "exact"
 	}
@@ -43,7 +43,7 @@ func (r *run) judge(e *experiment, m measurement) reports.Result {
 	case e.isQuick && result.Verdict != reports.NotApplicable:
 		// These trials followed next to no search, so they bound nothing.
 		result.Verdict, result.Reason = reports.Inconclusive, "only the quick pass was played"
-		result.High, result.Signed, result.Reach, result.Shapes = 1, nil, "", nil
+		result.High, result.Signed, result.Reach, result.Shapes, result.Untried = 1, nil, "", nil, nil
 	case result.Verdict == reports.Bounded && result.Trials[0] < least:
 		result.Verdict, result.Reason = reports.Inconclusive, fmt.Sprintf("too few trials: this game takes %d", least)
 	}

@@ -31,7 +31,7 @@ func (r *run) fullEffort(e *experiment) lab.Effort {
 func (r *run) prepare(ctx context.Context, e *experiment) (play lab.Player, report lab.Report, err error) {
 	l := r.newLab(ctx, e, e.seed(r.Seed).Derive("practice"))
 	l.Game, l.Case, l.Rules, l.Options, l.Worlds = e.key.Game, e.key.Case, e.key.Rules, e.options, e.Worlds
-	l.Finding = reports.Finding{Text: e.adversary.Found, Fix: e.adversary.Fix, Kind: e.adversary.Kind}
+	l.Finding = reports.Finding{Text: e.adversary.Found, Fix: e.adversary.Fix, Kind: e.adversary.Kind, Assumption: e.adversary.Assumption}
 	hidden := lab.Hidden{Scheme: e.subject.Scheme}
 	if e.hop != nil {
 		hidden.Hybrid = e.hop.in(e.subject.Scheme)
@@ -44,6 +44,9 @@ func (r *run) newLab(ctx context.Context, e *experiment, from seed.Seed) *lab.La
 	sizes, peer := e.subject.Sizes, e.subject.Peer
 	sizes.Info.Name = ""
 	l := lab.Lab{Sizes: &sizes, Traits: e.traits, Effort: e.effort, CanSeal: e.subject.CanSeal() || peer != nil && peer.CanSeal()}
+	if process, external := e.subject.Scheme.(trial.Process); external {
+		l.Restart = process.Restart
+	}
 	l.Shared = func(name string, search func(*lab.Lab) any) any {
 		name = fmt.Sprint(name, e.effort.Shapes, e.effort.Changes)
 		if _, done := e.searches[name]; !done {

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"slices"
 	"strings"
 
 	"example.com/sphinxgames/internal/lab"
@@ -12,8 +13,14 @@ import (
 // untried lists the kinds of fault that a run could not look for.
 func untried(t *target, chosen selection, results []reports.Result) (list []reports.Untried) {
 	add := func(missing bool, kind, needs string) {
-		if missing {
+		if missing && !slices.ContainsFunc(list, func(u reports.Untried) bool { return strings.HasSuffix(u.Kind, kind) }) {
 			list = append(list, reports.Untried{Kind: kind, Needs: needs})
+		}
+	}
+	for _, result := range results {
+		list = append(list, result.Untried...)
+		if result.Assumption != "" && result.Hop == "" && result.Verdict == reports.NotApplicable {
+			list = append(list, reports.Untried{Kind: result.Assumption + ": all of it, because " + result.Reason})
 		}
 	}
 	if s, traits := t.subject, t.traits; traits.PacketSize > 0 {
@@ -25,7 +32,7 @@ func untried(t *target, chosen selection, results []reports.Result) (list []repo
 			add(true, missing.Kind, missing.Needs)
 		}
 		add(!s.Extras.Refusals, "senders that crash on, or cut, bad input", "refusals")
-		add(!named, "short MACs", "the field beta")
+		add(!named, "forgeries aimed at the routing block", "the field beta")
 		add(!s.Extras.VariableMessages, "faults at other message lengths", "min_message_size, if the format has them")
 		add(s.Extras.DataSize == 0, "faults in data for each hop", "data_size, if the format has it")
 		add(s.Extras.Layered, "what the end of a path shows of the rest", "")

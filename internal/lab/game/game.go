@@ -10,7 +10,7 @@ import (
 // All lists the games, in the order of a report's rows.
 func All() []*lab.Game {
 	return []*lab.Game{
-		Correctness.Game, Robustness.Game, TLU.Game, SLU.Game, STI.Game, KEM.Game,
+		Correctness.Game, Assumptions.Game, Robustness.Game, TLU.Game, SLU.Game, STI.Game, KEM.Game,
 		LU.Game, KEMDDH.Game, KEMGDH.Game, CDH.Game, Linkage.Game, UC.Game, Interop.Game,
 	}
 }
@@ -34,6 +34,9 @@ var (
 	Correctness = check(lab.Game{
 		Name: "correctness", Summary: "RSOR-Correctness: honest onions and replies arrive", Suite: true,
 		LeastTrials: 2000, // misses one failure in 250 with a chance of 1 in 3000
+	})
+	Assumptions = check(lab.Game{
+		Name: "assumptions", Summary: "each assumption of the proof holds, checked directly", Suite: true,
 	})
 	Robustness = check(lab.Game{
 		Name: "robustness", Suite: true,

@@ -5,6 +5,7 @@ import (
 	"example.com/sphinxgames/internal/network"
 	"example.com/sphinxgames/internal/network/linkage"
 	"example.com/sphinxgames/internal/proof/uc"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/internal/trial/world"
 )
@@ -44,6 +45,9 @@ var UC = lab.Kind[*uc.Session]{
 		case world.Printed:
 			rules = uc.Printed()
 			l.Finding.Fix = "none in the format, if the default rules pass: they repair the printed text's slips"
+		}
+		if l.Rules != world.Repaired {
+			l.Finding.Assumption = fault.None
 		}
 		return func(t *trial.T, w int, play func(*uc.Session) bool) bool { return uc.Play(t, rules, w, play) }
 	},

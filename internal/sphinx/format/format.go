@@ -14,6 +14,7 @@ import (
 	"example.com/sphinxgames/internal/sphinx/group"
 	"example.com/sphinxgames/internal/sphinx/lioness"
 	"example.com/sphinxgames/internal/sphinx/rokem"
+	"example.com/sphinxgames/scheme"
 )
 
 // A Permutation works in place on a whole payload.
@@ -45,6 +46,10 @@ type Format struct {
 	Accept func(message []byte, size int) []byte
 	// ReadEnding is what an exit does with the rest of its routing block.
 	ReadEnding func(rest []byte)
+	// Coins expands a sender's randomness.
+	Coins func(seed.Seed) Coins
+	// Unsolicited is what a node does with a reply that it does not await.
+	Unsolicited func(payload []byte) scheme.Outcome
 	// Deliver copies a message out of a payload.
 	Deliver func(message []byte) []byte
 }
@@ -65,6 +70,8 @@ func Default() *Format {
 		Accept:      func(message []byte, _ int) []byte { return message },
 		ReadEnding:  func([]byte) {},
 		Deliver:     bytes.Clone,
+		Coins:       NewCoins,
+		Unsolicited: func([]byte) scheme.Outcome { return drop("an unsolicited reply") },
 	}
 }
 

@@ -64,7 +64,7 @@ func (f *Format) Peel(hop Hop, nextAlpha func() []byte, packet []byte, pending [
 	case replyKeys != nil:
 		out = f.openReply(payload)
 	case bytes.Equal(address, hop.Name):
-		out = drop("an unsolicited reply")
+		out = f.Unsolicited(payload)
 	default:
 		nextGamma, nextBeta := routing[Kappa:f.HopSize()], routing[f.HopSize():]
 		next := slices.Concat(nextAlpha(), nextBeta, nextGamma, payload)

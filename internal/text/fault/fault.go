@@ -2,6 +2,8 @@
 // Reports store these strings.
 package fault
 
+import "slices"
+
 // The kinds of failure.
 const (
 	Crash    = "crash"
@@ -18,6 +20,7 @@ const (
 	Cut      = "cut"
 	Disagree = "disagree"
 	Marked   = "marked"
+	Repeat   = "repeat"
 )
 
 // The roles.
@@ -28,28 +31,23 @@ const (
 	Sender     = "sender"
 )
 
-// A Meaning is what a kind of failure is, and where it breaks the paper's proof.
-type Meaning struct{ Kind, Step string }
+// kinds has the most serious first, each with the assumption that it breaks unless a finding names another.
+var kinds = [][2]string{
+	{Repeat, Randomness}, {Survives, Unknown}, {Key, KEM}, {Header, MAC}, {Payload, PRP}, {Length, PRP}, {Replay, NoReplay},
+	{Memory, None}, {Hang, None}, {Crash, None}, {Leak, Unknown}, {Lost, Correctness}, {Cut, Correctness}, {Disagree, None}, {Marked, None},
+}
 
-// Meanings lists the kinds, the most serious first.
-func Meanings() []Meaning {
-	const outside = "none: the proof assumes that every algorithm returns"
-	return []Meaning{
-		{Survives, "the hops that rest on kem: after an honest relay, alpha must be as good as new"},
-		{Key, "the hops that rest on kem: each layer's keys must be secret, random and independent"},
-		{Header, "the hops that rest on mac: a relay must drop every header but the one that was sent"},
-		{Payload, "the hops that rest on prp: a change must destroy the whole payload, and be noticed at the end"},
-		{Length, "the hops that rest on prp and prg, which hide contents only among packets of one length"},
-		{Replay, "the η-lists of every game: a relay must answer each onion once"},
-		{Memory, outside},
-		{Hang, outside},
-		{Crash, outside},
-		{Leak, "the hops that rest on padding, prg and prp: all that a relay need not read must look random"},
-		{Lost, "RSOR-Correctness, which every other property assumes"},
-		{Cut, "RSOR-Correctness: what FormOnion accepts must arrive"},
-		{Disagree, "none: the proof assumes that all parties run one algorithm"},
-		{Marked, "none: the proof assumes that all senders run one algorithm"},
+// Seriousness is lower for a more serious kind.
+func Seriousness(kind string) int {
+	if i := slices.IndexFunc(kinds, func(k [2]string) bool { return k[0] == kind }); i >= 0 {
+		return i
 	}
+	return len(kinds)
+}
+
+// Assumes returns the assumption that a kind of failure breaks.
+func Assumes(kind string) string {
+	return slices.Concat(kinds, [][2]string{{1: Unknown}})[Seriousness(kind)][1]
 }
 
 // IsCrash reports whether a kind is a failure of the scheme's code to return.

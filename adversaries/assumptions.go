@@ -1,0 +1,28 @@
+package adversaries
+
+import (
+	"example.com/sphinxgames/adversaries/internal/assume"
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
+	"example.com/sphinxgames/internal/text/fault"
+)
+
+// assumptions lists the rows of that game. Each is named for the property that it checks.
+func assumptions() []lab.Adversary {
+	row := func(name, assumption, control string, check func(game.Checks) game.Check, summary string) lab.Adversary {
+		return lab.Adversary{Name: name, Summary: summary, Assumption: assumption, Matches: game.Assumptions.By(check, small(control))}
+	}
+	answersOnce := func(l game.Checks) game.Check { return assume.AnswersOnce(l, otherForms) }
+	return []lab.Adversary{
+		row("fresh-values", fault.Randomness, "bug=few-keys", assume.FreshValues,
+			"what a sender draws never repeats: across onions, reply blocks, senders and copies of the program"),
+		row("secret-keys", fault.KEM, "bug=public-blind", assume.SecretKeys,
+			"nothing that protects a layer can be had without the relay's secret"),
+		row("header-integrity", fault.MAC, "mac=8", assume.HeaderIntegrity, "no changed header is accepted"),
+		row("hidden-routing", fault.PRG, "bug=no-keystream", assume.HiddenRouting, "a header shows nothing of later hops"),
+		row("payload-integrity", fault.PRP, "payload=stream", assume.PayloadIntegrity,
+			"a payload looks random, and a change destroys all of it and is noticed at the end"),
+		row("answers-once", fault.NoReplay, "bug=unsolicited-reply", answersOnce,
+			"every form of an onion has one replay tag, and a node takes no reply that it did not ask for"),
+	}
+}
