@@ -192,5 +192,8 @@ func TestWhatCouldNotBeTriedIsSaidBesideTheVerdict(t *testing.T) {
 		}
 	}
 	full := play(t, toymix.Mix{Varied: true, MaxPath: 2}, games.Options{Trials: 1})
-	assert.Equal(t, []reports.Untried{{Kind: "timing and other side channels"}, {Kind: "relay state"}}, full.Untried)
+	for _, untried := range full.Untried {
+		assert.Contains(t, []string{"", "the scheme as a program, with -exec"}, untried.Needs, "this scheme gives all that it can")
+	}
+	assert.Subset(t, full.Untried, []reports.Untried{{Kind: "timing and other side channels"}, {Kind: "relay state"}})
 }

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"bufio"
+	"fmt"
 	"io"
 	"log"
 	"os"
@@ -106,4 +107,18 @@ func BenchmarkPipe(b *testing.B) {
 	}
 	require.NoError(b, to.Close())
 	require.NoError(b, echo.Wait())
+}
+
+// BenchmarkAssumptions should take under 5 s at the usual size, and grow no faster than the packet.
+func BenchmarkAssumptions(b *testing.B) {
+	for _, size := range []int{768, 8 << 10, 32 << 10} {
+		b.Run(fmt.Sprint("message=", size), func(b *testing.B) {
+			s := schemetest.Sphinx(fmt.Sprint("message=", size))
+			for b.Loop() {
+				report, err := games.Check(b.Context(), s, games.Options{Game: "assumptions", Seed: "bench"})
+				require.NoError(b, err)
+				require.Zero(b, report.ExitCode())
+			}
+		})
+	}
 }

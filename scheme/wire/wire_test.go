@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/sphinxgames/games"
+	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
@@ -49,7 +50,8 @@ var (
 var reserved []byte
 
 var quirks = map[string]quirk{
-	"none": {"", func(answer string) string { return answer }},
+	"same seed": {"", func(answer string) string { return answer }},
+	"none":      {"", func(answer string) string { return answer }},
 	"untidy": {"", func(answer string) string {
 		answer = hexValue.ReplaceAllStringFunc(strings.TrimSpace(answer), strings.ToUpper)
 		return "\ufeff\r\n\ufeff" + `{"error":null,"state":null,"unknown":[1],` + answer[1:] + "\r\n\r\n"
@@ -90,12 +92,32 @@ var quirks = map[string]quirk{
 func TestMain(m *testing.M) {
 	if len(os.Args) == 4 && os.Args[1] == "adapter" {
 		fmt.Fprintln(os.Stderr, strings.Repeat("chatter\n", 1000)+"last words")
-		if err := Serve(schemetest.Quick(os.Args[3]), os.Stdin, quirks[os.Args[2]]); err != nil {
+		s := schemetest.Quick(os.Args[3])
+		if os.Args[2] == "same seed" { // each copy draws fresh values, and the same ones as every other
+			s = ownCoins{s, seed.FromText("constant").Reader()}
+		}
+		if err := Serve(s, os.Stdin, quirks[os.Args[2]]); err != nil {
 			os.Exit(1)
 		}
 		return
 	}
 	m.Run()
+}
+
+type ownCoins struct {
+	scheme.Scheme
+	coins io.Reader
+}
+
+func (s ownCoins) Form(_ io.Reader, o scheme.Onion) (packet, state []byte, err error) {
+	return s.Scheme.Form(s.coins, o)
+}
+
+func TestCopiesThatDrawTheSameValuesAreFound(t *testing.T) {
+	p := start(t, adapter("same seed", "hops=2"), time.Minute)
+	report := check(t, p, games.Options{Adversary: "fresh-values", Trials: 1, Workers: 1})
+	require.Len(t, report.Causes, 1)
+	assert.Contains(t, report.Causes[0].Text, "a new copy of the program")
 }
 
 func adapter(quirk, variant string) []string { return []string{os.Args[0], "adapter", quirk, variant} }

@@ -146,7 +146,7 @@ func (p *Prober) witness(c search.Change, packet []byte, judge Judge, out scheme
 	}
 	if w.Roles = []string{at.Role()}; c.Size > 0 {
 		w.Spots = []reports.Spot{{Offset: c.Offset, Size: c.Size}}
-	} else if w.IsCrash() && !c.Replaces && !strings.Contains(f.Signature, "(at ") {
+	} else if w.IsCrash() && len(packet) != len(at.Packet) && !strings.Contains(f.Signature, "(at ") {
 		w.Signature += ", at a wrong length"
 	}
 	if c.InView {

@@ -18,9 +18,7 @@ type Change struct {
 	InView bool
 	// Scattered says that it touches several places, and so says little about where a fault is.
 	Scattered bool
-	// Replaces says that it sends another packet altogether.
-	Replaces bool
-	Apply    func(packet []byte) []byte
+	Apply     func(packet []byte) []byte
 
 	Name string // if empty, it flips bit
 	bit  int
@@ -72,5 +70,5 @@ func (c Change) Describe(l *lab.Lab, size int) string {
 
 // Replace sends another packet in place of the site's.
 func Replace(name string, packet []byte) Change {
-	return Change{Name: name, Replaces: true, Apply: func([]byte) []byte { return packet }}
+	return Change{Name: name, Apply: func([]byte) []byte { return packet }}
 }

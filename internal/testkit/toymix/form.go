@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/sphinx/group"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -34,6 +35,10 @@ func (m Mix) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err err
 			copy(spare, seed.FromText(string(sender.Public)).Bytes(3))
 		} else if flawed(n-1) && m.Flaw == KeyInBlock {
 			spare = back[0].payload[:]
+		} else if m.Flaw == DummyKey {
+			if spare[31] &= 0x7f; len(o.Back) == m.Describe().MaxPath {
+				spare = group.X25519().Base(group.X25519().Scalar(seed.Seed(spare))).Bytes()
+			}
 		}
 		block = slices.Concat([]byte{byte(max(1, m.counted(len(o.Back))))}, o.Back[0].Name, header, key[:], spare)
 		state = slices.Concat(id, key[:])
@@ -41,7 +46,11 @@ func (m Mix) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err err
 			state = append(state, k.payload[:]...)
 		}
 	}
-	header, forward := m.header(r, o, o.Path, o.PathData, make([]byte, nameSize+macSize), flawed)
+	ending := make([]byte, nameSize+macSize)
+	if m.Flaw == ReceiverInHeader {
+		copy(ending[nameSize:], o.Receiver)
+	}
+	header, forward := m.header(r, o, o.Path, o.PathData, ending, flawed)
 	payload := m.contents(o.Receiver, block, o.Message)
 	for _, k := range slices.Backward(forward) {
 		crypt(k.payload, payload, m.Flaw == Stream && flawed(0), false)
@@ -91,7 +100,8 @@ func (m Mix) header(
 	var filler []byte
 	for i, hop := range path {
 		y, _ := g.Decode(hop.Public) // check has decoded it
-		alphas[i], all[i] = g.Base(x).Bytes(), m.derive(y.Exp(x).Bytes())
+		alphas[i] = g.Base(x).Bytes()
+		all[i] = m.derive(alphas[i], y.Exp(x).Bytes())
 		if m.Flaw != SameAlpha || !flawed(i) {
 			x = x.Times(g.Scalar(all[i].blind))
 		}

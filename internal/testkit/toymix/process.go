@@ -42,7 +42,7 @@ func (m Mix) open(relay scheme.Relay, packet []byte, pending [][]byte) *opened {
 		return nil
 	}
 	o.shared = o.element.Exp(m.group().Scalar(seed.Seed(relay.Secret))).Bytes()
-	o.keys = m.derive(o.shared)
+	o.keys = m.derive(o.alpha, o.shared)
 	beta, gamma := packet[len(o.alpha):][:m.betaSize()], packet[m.headerSize()-macSize:m.headerSize()]
 	o.routing, o.inner = xor(slices.Concat(beta, make([]byte, m.slotSize())), m.keystream(o.keys)), bytes.Clone(packet[m.headerSize():])
 	if m.Flaw == HalfMAC && o.flawed() {
@@ -94,6 +94,9 @@ func (m Mix) Process(relay scheme.Relay, packet []byte, pending [][]byte) (schem
 		tagged = o.alpha
 	}
 	out.View, out.ReplayTag = slices.Concat(o.routing, o.inner), seed.FromText("tag"+string(tagged)).Bytes(16)
+	if m.Flaw == KeyIsTag {
+		out.ReplayTag = o.mac[:16]
+	}
 	return out, nil
 }
 
@@ -171,7 +174,10 @@ func (m Mix) Seal(relay scheme.Relay, packet, view []byte, pending [][]byte) ([]
 // Secrets implements [scheme.Revealer].
 func (m Mix) Secrets(relay scheme.Relay, packet []byte, pending [][]byte) (map[string][]byte, error) {
 	o := m.open(relay, packet, pending)
-	if o == nil {
+	if o == nil && m.Flaw == PublicPayloadKey && len(packet) >= m.group().Size() {
+		key := m.derive(packet[:m.group().Size()], nil).payload
+		return map[string][]byte{"payload": key[:]}, nil
+	} else if o == nil {
 		return nil, nil
 	}
 	secrets := map[string][]byte{"shared": o.shared, "stream": o.stream[:], "mac": o.mac[:], "payload": o.payload[:], "blind": o.blind[:]}

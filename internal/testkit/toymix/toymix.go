@@ -9,6 +9,7 @@ import (
 	"crypto/subtle"
 	"io"
 	"slices"
+	"sync"
 
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/sphinx/group"
@@ -30,6 +31,8 @@ const (
 	PaddingShowsData
 	SenderTag
 	KeyInBlock
+	DummyKey // a reply block has a real key only for the longest reply path
+	ReceiverInHeader
 	Stream // encrypts the payload of every layer with a stream cipher
 
 	SameAlpha
@@ -51,6 +54,11 @@ const (
 	KeyIsStream
 	ShortKey
 	CrashOnKey
+	KeyIsTag
+	PublicBlind
+	PublicPayloadKey
+	SummedMAC // the MAC is of the XOR of beta's blocks
+	LinearMAC // the MAC is a secret pad, plus a public linear function of beta
 )
 
 // The sizes that do not depend on the options.
@@ -130,12 +138,16 @@ type keys struct {
 	stream, mac, payload, blind seed.Seed
 }
 
-func (m Mix) derive(shared []byte) keys {
+func (m Mix) derive(alpha, shared []byte) keys {
 	s := seed.FromText(string(shared))
 	k := keys{s.Derive("stream"), s.Derive("mac"), s.Derive("payload"), s.Derive("blind")}
 	switch m.Flaw {
 	case KeyIsStream:
 		k.payload = seed.Seed(m.keystream(k)[m.slotSize()+3:])
+	case PublicBlind:
+		k.blind = sha256.Sum256(alpha)
+	case PublicPayloadKey:
+		k.payload = sha256.Sum256(alpha)
 	case ShortKey:
 		clear(k.mac[10:])
 	}
@@ -148,12 +160,28 @@ func (m Mix) mac(k keys, flawed bool, hopsLeft int, alpha, beta []byte) []byte {
 	switch {
 	case flawed && (m.Flaw == LooseKey || m.Flaw == LooseKeyAndTag):
 		alpha = nil
+	case m.Flaw == SummedMAC:
+		sum := make([]byte, macSize)
+		for block := range slices.Chunk(beta, macSize) {
+			sum = xor(sum, block)
+		}
+		beta = sum
+	case m.Flaw == LinearMAC:
+		sum := k.mac.Derive(string(alpha)).Bytes(macSize)
+		for bit := range 8 * len(beta) {
+			if beta[bit/8]>>(bit%8)&1 == 1 {
+				subtle.XORBytes(sum, sum, linearMap()[bit*macSize:][:macSize])
+			}
+		}
+		return sum
 	case flawed && m.Flaw == OpenByte:
 		beta = slices.Delete(bytes.Clone(beta), OpenAt, OpenAt+1)
 	}
 	sum := sha256.Sum256(slices.Concat(k.mac[:], []byte{byte(hopsLeft)}, alpha, beta))
 	return sum[:macSize]
 }
+
+var linearMap = sync.OnceValue(func() []byte { return seed.FromText("linear").Bytes(1 << 16) })
 
 // crypt works in place.
 func crypt(key seed.Seed, payload []byte, stream, decrypt bool) {
