@@ -127,7 +127,7 @@ func (w *watcher) watch(relays trial.Relays, packet []byte, first, end int, proc
 		}
 		w.see(learn.View, s.Name()+"'s view", s.Out.View)
 		if keystream := bytes.Clone(part(s.Packet, w.beta.Offset, w.beta.Size)); w.beta.Size > 0 {
-			w.see(learn.View, s.Name()+"'s keystream (beta ⊕ view)", keystream[:subtle.XORBytes(keystream, keystream, s.Out.View)])
+			w.see(learn.View, s.Name()+learn.Keystream, keystream[:subtle.XORBytes(keystream, keystream, s.Out.View)])
 		}
 	}
 	if out := walk.Last().Out; processLast {
@@ -143,7 +143,7 @@ func (w *watcher) watchTwin(o game.Onion, packet []byte, first, end int) {
 	twin := watcher{Route: w.Route, kit: w.kit}
 	for _, seen := range twin.watch(o, packet, first, end, w.Relay(end).Secret != nil) {
 		if seen.Kind != learn.Known {
-			w.see(learn.Twin, seen.Name+" in another onion of that sender", seen.Bytes)
+			w.see(learn.Twin, seen.Name+learn.InTwin, seen.Bytes)
 		}
 	}
 }

@@ -52,6 +52,7 @@ func TestEachCheckNamesItsAssumption(t *testing.T) {
 	}{
 		"few session keys":   {tiny("bug=few-keys"), "fresh-values", "randomness", "the first layer repeats"},
 		"one session key":    {staleSender{tiny("")}, "fresh-values", "randomness", "two onions over one path have the same key"},
+		"a short secret":     {mix(toymix.ShortSecret), "fresh-values", "kem", "though their alphas differ"},
 		"a public blinding":  {tiny("bug=public-blind"), "secret-keys", "kem", `derives its key "blind" all the same`},
 		"no secret at all":   {schemetest.FirstLayersOnly(tiny("bug=fixed-keys")), "secret-keys", "kem", "peels its layer"},
 		"no blinding":        {schemetest.FirstLayersOnly(tiny("blinding=off")), "secret-keys", "kem", "alpha is unchanged"},
@@ -75,7 +76,7 @@ func TestEachCheckNamesItsAssumption(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			report := play(t, c.scheme, games.Options{Game: "assumptions", Adversary: c.row, Trials: 20})
 			require.Equal(t, []string{c.want}, assumptionsOf(report), text(t, report))
-			assert.Equal(t, []any{reports.Broken, c.want}, []any{report.Results[0].Verdict, report.Results[0].Assumption})
+			assert.Equal(t, reports.Broken, report.Results[0].Verdict)
 			assert.Contains(t, report.Causes[0].Text, c.says)
 			assert.NotEmpty(t, report.Causes[0].Example.Packet)
 		})
@@ -126,6 +127,7 @@ func TestACheckThatTheAdapterRefusesIsListedAsNotTried(t *testing.T) {
 	report = play(t, schemetest.FirstLayersOnly(tiny("")), games.Options{Game: "assumptions"})
 	assert.Contains(t, text(t, report), "kem: a single key that needs no secret, is short, or overlaps another (needs secrets")
 	assert.Contains(t, report.Results[0].Reach, "vouches for 20 bits")
+	assert.Equal(t, "randomness", report.Results[0].Assumption)
 }
 
 func TestTheWiderSearchesFindTheirFaults(t *testing.T) {

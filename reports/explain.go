@@ -23,7 +23,7 @@ func (s sighting) depth() int {
 	switch {
 	case s.Signature == fault.KeysWithoutSecret:
 		return 0
-	case s.assumption() == fault.Randomness && !s.isSymptom():
+	case s.assumption() == fault.Randomness && !s.isSymptom(), s.Signature == fault.FewKeys:
 		return 1
 	case s.of.Game == "assumptions":
 		return 2
@@ -46,9 +46,9 @@ func (s sighting) explains(effect sighting) bool {
 		return broken != fault.Padding || effect.isSymptom() && effect.of.Adversary != "zero-padding"
 	case effect.isSymptom():
 		return s.explainsSymptom(effect)
-	case cause == fault.Randomness: // keys and tags repeat with the coins that they come from
+	case cause == fault.Randomness || s.Signature == fault.FewKeys: // keys and tags repeat with the coins that they come from
 		repeats := strings.HasPrefix(effect.Signature, "recurs ") || strings.HasPrefix(effect.Signature, "weak ")
-		return broken == cause || repeats || effect.Signature == fault.SharedTag
+		return effect.Kind == fault.Repeat || repeats || effect.Signature == fault.SharedTag
 	case cause == fault.KEM && broken == cause: // both name one key
 		return s.key() != "" && s.key() == effect.key()
 	}

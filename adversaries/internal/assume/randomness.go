@@ -13,6 +13,7 @@ import (
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/internal/trial"
 )
 
 // A series is one part of many onions.
@@ -22,6 +23,8 @@ type series struct {
 	values [][]byte
 	// whole says that the part is a key, which must not repeat even if all are equal.
 	whole bool
+	// packets, for a part that follows from a layer's keys, has the layer of each value.
+	packets [][]byte
 }
 
 type freshness struct {
@@ -40,7 +43,7 @@ func FreshValues(l game.Checks) game.Check {
 		func() []series { return r.senders(min(senders, most)) }, func() []series { return r.copies(min(starts, most/8)) },
 	} {
 		if len(found.Witnesses) == 0 {
-			found.Witnesses = firstRepeat(gather())
+			found.Witnesses = r.firstRepeat(gather())
 		}
 	}
 	l.Reach = fmt.Sprintf("no fresh value repeats in %d onions, which vouches for %d bits of freshness, and for %d in later layers",
@@ -86,6 +89,8 @@ func (r freshness) twins(k *lab.Kit, s shape.Shape) []search.Own {
 		switch key := r.firstKey(at.Packet); {
 		case bytes.Equal(key, r.firstKey(b.Packet)) && (varied(key) || hop == 0):
 			what = "key"
+		case r.reusesKey(first, hop):
+			return witness(at, fault.Randomness, fault.Repeat, "", "%s gets the key of an earlier hop of the same onion", at.Name())
 		case needsNoSecret(k, at):
 			return nil // its keys repeat for another reason
 		case len(r.keys) == 0 && (samePayload || len(tag) > 0 && bytes.Equal(tag, b.Out.ReplayTag)) && r.sharesKey(at.Packet, b.Packet):
@@ -98,6 +103,12 @@ func (r freshness) twins(k *lab.Kit, s shape.Shape) []search.Own {
 		return witness(at, fault.Randomness, fault.Repeat, "", "two onions over one path have the same %s at %s", what, at.Name())
 	}
 	return nil
+}
+
+// reusesKey leaves a key that a relay passes on as it is to the check of the KEM.
+func (r freshness) reusesKey(o *shape.Onion, hop int) bool {
+	same := func(s trial.Step) bool { return bytes.Equal(r.firstKey(s.Packet), r.firstKey(o.Steps[hop].Packet)) }
+	return hop > 0 && slices.ContainsFunc(o.Steps[:hop], same) && (hop == len(o.Path) || !same(o.Steps[hop-1]))
 }
 
 func (r freshness) sharesKey(a, b []byte) bool {
@@ -129,6 +140,7 @@ func (r freshness) model(n, back int) (o *shape.Onion) {
 func (r freshness) firstLayers(n int) []series {
 	model := r.model(r.Info.MinPath, 0)
 	s := series{name: "the first layer", at: model.Layer(0), values: make([][]byte, n)}
+	s.packets = s.values
 	r.Own(n, func(i int, k *lab.Kit) { s.values[i] = r.kept(model.FormAgain(k)) })
 	return []series{s}
 }
@@ -141,6 +153,8 @@ func (r freshness) wholeOnions(n int) (all []series) {
 		for _, part := range parts {
 			all = append(all, series{name: part + step.Name(), at: model.Layer(hop), values: make([][]byte, n)})
 		}
+		own := all[hop*len(parts):]
+		own[0].packets, own[2].packets = own[0].values, own[0].values
 	}
 	states := series{name: "the sender's state", at: model.Layer(len(model.Steps) - 1), values: make([][]byte, n)}
 	r.Own(n, func(i int, k *lab.Kit) {
@@ -154,6 +168,8 @@ func (r freshness) wholeOnions(n int) (all []series) {
 			}
 		}
 	})
+	// What a relay decrypts holds the next layer, so a repeat there says less.
+	slices.SortStableFunc(all, func(a, b series) int { return len(b.packets) - len(a.packets) })
 	return append(all, states)
 }
 
@@ -184,12 +200,17 @@ func (r freshness) copies(starts int) []series {
 	return []series{s}
 }
 
-func firstRepeat(all []series) []search.Own {
+func (r freshness) firstRepeat(all []series) []search.Own {
 	for _, s := range all {
-		if a, b, found := s.repeat(); found {
-			return witness(s.at, fault.Randomness, fault.Repeat, "",
-				"%s repeats: of %d onions, numbers %d and %d have the same fresh bytes there",
-				s.name, len(s.values), a+1, b+1)
+		a, b, found := s.repeat()
+		switch {
+		case !found:
+		case s.packets != nil && len(r.keys) > 0 && !bytes.Equal(r.firstKey(s.packets[a]), r.firstKey(s.packets[b])):
+			const text = "%s repeats in two of %d onions though their alphas differ, so a layer's keys have too few bits"
+			return witness(s.at, fault.KEM, fault.Key, fault.FewKeys, text, s.name, len(s.values))
+		default:
+			const text = "%s repeats: of %d onions, numbers %d and %d have the same fresh bytes there"
+			return witness(s.at, fault.Randomness, fault.Repeat, "", text, s.name, len(s.values), a+1, b+1)
 		}
 	}
 	return nil

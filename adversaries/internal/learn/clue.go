@@ -30,11 +30,10 @@ const (
 	fixPadding = "fill unused bytes with fresh randomness, and use no keystream twice"
 	fixHiding  = "encrypt or re-randomise these bytes at every hop"
 	fixLength  = "pad every packet to one size; if a relay's position is public by design, declare the feature layered"
-	fixTwin    = "make every onion and reply block from fresh randomness, with no field that depends on the sender or the message alone"
 )
 
-// assumptions says what each piece of advice is about. That on hiding depends on where the bytes are.
-var assumptions = map[string]string{fixPadding: fault.Padding, fixLength: fault.Padding, fixTwin: fault.Randomness}
+// assumptions says what each piece of advice is about. The others depend on where the bytes are.
+var assumptions = map[string]string{fixPadding: fault.Padding, fixLength: fault.Padding}
 
 func indicator(holds bool) float64 {
 	if holds {
@@ -124,9 +123,7 @@ func (s study) place(part, from, to int) (string, []reports.Spot) {
 // kinship says what it means that one observation repeats another.
 func (s study) kinship(earlier, later int) (kind, fix string) {
 	switch a, b := s.layout[earlier].Kind, s.layout[later].Kind; {
-	case a == Twin || b == Twin:
-		return fault.Leak, fixTwin
-	case a == Known || earlier == later:
+	case a == Twin || b == Twin || a == Known || earlier == later:
 		return fault.Leak, fixHiding
 	}
 	return fault.Survives, fixHiding

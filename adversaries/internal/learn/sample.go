@@ -27,6 +27,9 @@ const (
 	Twin               // a layer or a view of another onion, by the same sender
 )
 
+// These end the names of a relay's keystream, and of what is seen of a twin.
+const Keystream, InTwin = "'s keystream (beta ⊕ view)", " in another onion of that sender"
+
 // Tests of single bytes look at this much of a long observation. Lengths, runs
 // and repeats are measured on all of it.
 const (

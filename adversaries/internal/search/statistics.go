@@ -211,15 +211,20 @@ func (s *Statistics[G]) witness(set *set, d learn.Distinguisher) Witness[G] {
 // diagnose names the assumption behind a leak by where it is, if that tells.
 func diagnose(l *lab.Lab, f reports.Finding) reports.Finding {
 	guess := f.Assumption
-	if len(f.Spots) > 0 && f.Assumption != fault.Randomness {
+	beta, _ := l.Field("beta")
+	if len(f.Spots) > 0 && !strings.Contains(f.Text, learn.InTwin) {
 		switch spot, field := f.Spots[0], l.FieldAt(l.Traits.PacketSize, f.Spots[0].Offset); {
 		case spot.View != "" && f.Kind == fault.Leak && !strings.Contains(f.Text, " repeat"):
+			guess = fault.Padding
+		case isOwnKeystream(spot.View, f.Text): // it equals the packet where the view is constant
 			guess = fault.Padding
 		case spot.View != "":
 		case spot.Offset >= l.Traits.HeaderSize:
 			guess = fault.PRP
 		case field == "alpha":
 			guess = fault.KEM
+		case spot.Offset < beta.Offset+beta.Size && beta.Offset+beta.Size <= spot.Offset+spot.Size: // the filler is keystream alone
+			guess = fault.PRG
 		case field != "header":
 			guess = cmp.Or(guess, fault.PRG)
 		}
@@ -228,4 +233,9 @@ func diagnose(l *lab.Lab, f reports.Finding) reports.Finding {
 		f.Assumption, f.Fix = guess, fault.Advice(guess)
 	}
 	return f
+}
+
+func isOwnKeystream(view, text string) bool {
+	relay, isKeystream := strings.CutSuffix(view, learn.Keystream)
+	return isKeystream && strings.Contains(text, "of the packet for "+relay+",")
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 )
@@ -37,6 +38,9 @@ func (r *run) judge(e *experiment, m measurement) reports.Result {
 	// A shard that proves nothing alone may hold the merged result's witness.
 	case result.Verdict == reports.Broken || r.Shards > 1 && slices.Max(result.Ones) > 0:
 		result.Finding, result.Also = m.finding(e), m.Also
+		if e.Game == game.Assumptions.Game && result.Finding.Assumption != "" {
+			result.Assumption = result.Finding.Assumption
+		}
 		if trial.IsSchemeFailure(m.err) {
 			result.Also = append(result.Also, *m.failure(e).Finding)
 		}

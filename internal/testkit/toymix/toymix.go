@@ -56,6 +56,7 @@ const (
 	CrashOnKey
 	KeyIsTag
 	PublicBlind
+	ShortSecret // two bytes of the shared secret are used
 	PublicPayloadKey
 	SummedMAC // the MAC is of the XOR of beta's blocks
 	LinearMAC // the MAC is a secret pad, plus a public linear function of beta
@@ -139,6 +140,9 @@ type keys struct {
 }
 
 func (m Mix) derive(alpha, shared []byte) keys {
+	if m.Flaw == ShortSecret {
+		shared = shared[len(shared)-2:]
+	}
 	s := seed.FromText(string(shared))
 	k := keys{s.Derive("stream"), s.Derive("mac"), s.Derive("payload"), s.Derive("blind")}
 	switch m.Flaw {
