@@ -70,6 +70,7 @@ func forge(l game.Onions) game.Strategy {
 		}
 		return signs
 	}
+	l.Finding.Sporadic = true
 	strategy, worst, found := attack.Strategy(l, shapes)
 	if found {
 		var forgeries []search.Change

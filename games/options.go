@@ -42,7 +42,8 @@ type Options struct {
 	Shard, Shards int
 
 	// FailFast ends the run at the first broken result or, if Baseline is set, at
-	// the first that is worse. Comparing the report is still up to the caller.
+	// the first that is worse. Comparing the report is still up to the caller
+	// of Check; gamestest.Run does so itself.
 	FailFast bool
 	Baseline *reports.Report
 

@@ -1,6 +1,7 @@
 package games_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -8,6 +9,7 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 )
 
@@ -39,5 +41,17 @@ func TestAReleasedFindingIsKnownAndThenFixed(t *testing.T) {
 		report := check(t, schemetest.Sphinx("group=toy,hops=2,message=16,"+options), games.Options{Game: "sti", Epsilon: 0.1})
 		require.NoError(t, report.Compare(baseline))
 		assert.Contains(t, report.Summary(), want)
+		assert.Equal(t, 1, strings.Count(text(t, report), "Saving it again would be stricter"))
+	}
+}
+
+func TestABaselineOfTheSecondReleaseIsComparedByCause(t *testing.T) {
+	slow.Only(t)
+	baseline, err := reports.ReadFile("testdata/90719de-unchecked-reply.json")
+	require.NoError(t, err)
+	for options, want := range map[string]int{"bug=unchecked-reply": 0, "payload=plain": 1} {
+		report := play(t, tiny(options), games.Options{})
+		require.NoError(t, report.Compare(baseline))
+		assert.Equal(t, []any{want, false}, []any{report.ExitCode(), report.Baseline.ByRow}, "%+v", report.Baseline.Worse)
 	}
 }

@@ -3,6 +3,7 @@ package reports
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -16,6 +17,10 @@ type Comparison struct {
 	Corrected []Change `json:"corrected,omitempty"`
 	// Unmatched is in the baseline and not in this run, so nothing was compared.
 	Unmatched []Change `json:"unmatched,omitempty"`
+	// Causes has an entry for each cause of the run, and for each of the baseline's that is gone.
+	Causes []CauseChange `json:"causes,omitempty"`
+	// ByRow says that the baseline has too little detail to be compared by cause.
+	ByRow bool `json:"by_row,omitempty"`
 }
 
 // A Change is one result's history, in words.
@@ -28,8 +33,8 @@ func (c *Comparison) isWorse(key Key) bool {
 	return slices.ContainsFunc(c.Worse, func(change Change) bool { return change.Key == key })
 }
 
-// Compare sets r.Baseline, result by result, whatever the scheme was called in
-// either run.
+// Compare sets r.Baseline, cause by cause and result by result, whatever the
+// scheme was called in either run.
 func (r *Report) Compare(baseline *Report) error {
 	switch {
 	case r.Settings.Command == "paper" || baseline.Settings.Command == "paper":
@@ -46,20 +51,31 @@ func (r *Report) Compare(baseline *Report) error {
 	for _, result := range baseline.Results {
 		before[result.Key] = result
 	}
-	c := new(Comparison)
+	c := &Comparison{ByRow: !baseline.hasCauses()}
+	if !c.ByRow {
+		c.Causes = r.compareCauses(baseline, before)
+	}
+	lost, rows := r.lostCoverage(baseline, before), maps.Clone(before)
+	causes, _ := r.groupCauses()
 	for _, now := range r.Results {
-		if then := before[now.Key]; !baseline.Settings.Audited && then.Verdict == Bounded && now.Blind != "" {
+		then := before[now.Key]
+		worse, known := c.causesOf(now.Key, causes, rows)
+		switch {
+		case !baseline.Settings.Audited && then.Verdict == Bounded && now.Blind != "":
 			c.Corrected = append(c.Corrected, Change{now.Key, "was called bounded, but " + now.Blind})
-		} else if then.Verdict == "" && now.Verdict == Broken && r.onlyKnownCauses(now.Key, baseline) {
-			c.Known = append(c.Known, Change{now.Key, "is a new row, and broken by a fault that the baseline has"})
-		} else {
+		case worse != "" && (now.Verdict != Broken || then.Verdict == Broken):
+			c.Worse = append(c.Worse, Change{now.Key, worse})
+		case known && now.Verdict == Broken && then.Verdict != Broken &&
+			(then.Verdict == "" && now.Game == "assumptions" || now.isFaint(then)):
+			c.Known = append(c.Known, Change{now.Key, "is now broken too, by a fault that the baseline has"})
+		case known && now.Verdict == Error && then.Verdict == Error && !c.ByRow:
+			c.Known = append(c.Known, Change{now.Key, "cannot be played, because of a crash that the baseline has"})
+		default:
 			c.add(then, now)
-		}
-		if then := before[now.Key]; r.sawAlone(now.Key) && len(then.Beside) == 0 && then.Verdict != Broken && !c.isWorse(now.Key) {
-			c.Worse = append(c.Worse, Change{now.Key, "newly sees a fault beside its game"})
 		}
 		delete(before, now.Key)
 	}
+	c.Worse = append(c.Worse, lost...)
 	for _, then := range baseline.Results {
 		switch _, missing := before[then.Key]; {
 		case !missing:
@@ -70,8 +86,8 @@ func (r *Report) Compare(baseline *Report) error {
 			} else {
 				c.Unmatched = append(c.Unmatched, Change{then.Key, "another adversary now measures this hop"})
 			}
-		case then.Verdict == Bounded && r.askedFor(then.Key):
-			c.Worse = append(c.Worse, Change{then.Key, "was bounded, and is now missing"})
+		case (then.Verdict == Bounded || then.Verdict == Broken && baseline.Settings.Audited) && r.askedFor(then.Key):
+			c.Worse = append(c.Worse, Change{then.Key, fmt.Sprintf("was %s, and is now missing", then.Verdict)})
 		default:
 			c.Unmatched = append(c.Unmatched, Change{then.Key, fmt.Sprintf("was %s, and this run has no such row", then.Verdict)})
 		}
@@ -87,27 +103,54 @@ func (c *Comparison) add(then, now Result) {
 	switch {
 	case now.Verdict == Broken && then.Verdict != Broken:
 		note(&c.Worse, "newly broken, with advantage %s", now.estimate())
-	case now.Verdict == Broken && now.Low > then.High:
+	case now.Verdict == Broken && now.Low > then.High+now.leeway(then):
 		note(&c.Worse, "more broken: the advantage went from %s to %s", then.estimate(), now.estimate())
 	case now.Verdict == Broken:
 		note(&c.Known, "broken in the baseline too, now with advantage %s", now.estimate())
-	case then.Verdict == Bounded && (now.Verdict == Error || now.Verdict == NotApplicable):
-		note(&c.Worse, "was bounded, and is now %s: %s", now.Verdict, now.Reason)
+	case slices.Contains([]Verdict{Bounded, Broken, Inconclusive}, then.Verdict) &&
+		(now.Verdict == Error || now.Verdict == NotApplicable), then.Verdict == Error && now.Verdict == NotApplicable:
+		note(&c.Worse, "was %s, and is now %s: %s", then.Verdict, now.Verdict, now.Reason)
 	case then.Verdict == Broken && now.Verdict == Bounded:
 		note(&c.Fixed, "was broken, and is now bounded")
 	}
 }
 
-// onlyKnownCauses reports whether a row of the game "assumptions" is broken only by
-// faults that also break a row which a baseline from before that game has accepted.
-func (r *Report) onlyKnownCauses(key Key, baseline *Report) bool {
-	accepted := func(key Key) bool {
-		return slices.ContainsFunc(baseline.Results, func(then Result) bool { return then.Key == key && then.Verdict == Broken })
+// causesOf says what is worse about the causes of a row, or that it has some and all are known.
+func (c *Comparison) causesOf(key Key, causes []Cause, baseline map[Key]Result) (worse string, known bool) {
+	wasBroken := func(key Key) bool { return baseline[key].Verdict == Broken }
+	for i, cause := range causes {
+		switch {
+		case !slices.Contains(cause.Results, key):
+		case c.ByRow && !slices.ContainsFunc(cause.Results, wasBroken):
+			if cause.Beside {
+				worse = "newly sees a fault beside its game"
+			}
+			return worse, false
+		case !c.ByRow && c.Causes[i].isWorse():
+			return strings.TrimSuffix(fmt.Sprintf("cause %s is %s: %s", cause.ID, c.Causes[i].Status, c.Causes[i].What), ": "), false
+		default:
+			known = true
+		}
 	}
-	isNew := func(c Cause) bool {
-		return slices.Contains(c.Results, key) && !slices.ContainsFunc(c.Results, accepted)
+	return "", known
+}
+
+// isFaint reports whether a row is so barely broken that another seed may well have missed it.
+func (r Result) isFaint(then Result) bool {
+	const faint = 0.25
+	return then.Verdict == Bounded && r.Advantage < faint
+}
+
+// leeway allows for a search that settles on another shape with another seed.
+func (r Result) leeway(then Result) float64 {
+	if r.Shapes != nil && then.Shapes != nil && r.Shapes.Measured != then.Shapes.Measured {
+		return 0.25
 	}
-	return key.Game == "assumptions" && len(r.Causes) > 0 && !slices.ContainsFunc(r.Causes, isNew)
+	return 0.05
+}
+
+func (c *Comparison) accepts(key Key) bool {
+	return c != nil && slices.ContainsFunc(c.Known, func(change Change) bool { return change.Key == key })
 }
 
 func (r *Report) measuresHop(key Key) bool {

@@ -10,6 +10,8 @@ import (
 
 // A Cause is one fault, with all the rows that it breaks.
 type Cause struct {
+	// ID is short, and stays the same with any seed.
+	ID    string   `json:"id,omitempty"`
 	Text  string   `json:"text"`
 	Kind  string   `json:"kind,omitempty"`
 	Roles []string `json:"roles,omitempty"`
@@ -38,18 +40,19 @@ type sighting struct {
 }
 
 // FindCauses sets r.Causes from the results, the most serious first.
-func (r *Report) FindCauses() { r.Causes = r.groupCauses() }
+func (r *Report) FindCauses() { r.Causes, _ = r.groupCauses() }
 
 // causes also serves reports from before there were any.
 func (r *Report) causes() []Cause {
 	if r.Causes != nil || r.Settings.Command == "paper" {
 		return r.Causes
 	}
-	return r.groupCauses()
+	causes, _ := r.groupCauses()
+	return causes
 }
 
-func (r *Report) groupCauses() []Cause {
-	var groups [][]sighting
+// groupCauses also returns the findings of each cause, with the one that explains the others first.
+func (r *Report) groupCauses() (causes []Cause, groups [][]sighting) {
 	sightings := r.sightings()
 	// What is pinned down comes first, so that a vague finding joins one cause and bridges none.
 	slices.SortStableFunc(sightings, func(a, b sighting) int { return cmp.Compare(a.vagueness(), b.vagueness()) })
@@ -70,12 +73,12 @@ func (r *Report) groupCauses() []Cause {
 		}
 		groups[home] = append(groups[home], s)
 	}
-	causes := []Cause{}
-	for _, group := range explain(groups) {
-		causes = append(causes, r.newCause(group))
+	causes, groups = []Cause{}, explain(groups)
+	slices.SortStableFunc(groups, func(a, b []sighting) int { return fault.Seriousness(a[0].Kind) - fault.Seriousness(b[0].Kind) })
+	for _, group := range groups {
+		causes = append(causes, r.newCause(group, causes))
 	}
-	slices.SortStableFunc(causes, func(a, b Cause) int { return fault.Seriousness(a.Kind) - fault.Seriousness(b.Kind) })
-	return causes
+	return causes, groups
 }
 
 func (r *Report) sightings() (all []sighting) {
@@ -131,10 +134,11 @@ func (s Spot) overlaps(other Spot) bool {
 	return s.View == other.View && s.Offset < other.Offset+other.Size && other.Offset < s.Offset+s.Size
 }
 
-func (r *Report) newCause(group []sighting) Cause {
+func (r *Report) newCause(group []sighting, earlier []Cause) Cause {
 	// The row that speaks for the cause is nearest to the fault, is broken, has an example, and names the fewest bytes.
 	best := slices.MinFunc(group, func(a, b sighting) int { return slices.Compare(a.obscurity(), b.obscurity()) })
 	c := Cause{Text: best.Text, Kind: best.Kind, Spots: best.Spots, Fix: best.Fix, Example: best.Example, Reproduce: best.of.Reproduce}
+	c.ID = identify(best, earlier)
 	c.Beside = !slices.ContainsFunc(group, func(s sighting) bool { return !s.beside })
 	c.Assumption, c.Step = best.assumption(), fault.Step(best.assumption())
 	var hops []string

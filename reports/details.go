@@ -62,12 +62,28 @@ type section struct {
 	Changes []Change
 }
 
+const worseTitle, goneTitle = "Worse than the baseline", "Gone since the baseline"
+
+func (r *Report) baselineNote() string {
+	if r.Baseline == nil || !r.Baseline.ByRow {
+		return ""
+	}
+	return "The baseline has too little detail to tell faults apart, so it was compared by row. Saving it again would be stricter."
+}
+
 func (r *Report) changes() []section {
 	if r.Baseline == nil {
 		return nil
 	}
+	var gone []Change
+	for _, cause := range r.Baseline.Causes {
+		if cause.Status == statusGone {
+			gone = append(gone, Change{Key{Game: cause.ID}, cause.What})
+		}
+	}
 	return slices.DeleteFunc([]section{
-		{"Worse than the baseline", r.Baseline.Worse},
+		{worseTitle, r.Baseline.Worse},
+		{goneTitle, gone},
 		{"Already in the baseline", r.Baseline.Known},
 		{"Fixed since the baseline", r.Baseline.Fixed},
 		{"Corrected since the baseline", r.Baseline.Corrected},
@@ -140,7 +156,7 @@ func (s section) Lines() (lines []detail) {
 		whats, names[change.What] = appendNew(whats, change.What), append(names[change.What], change.Key.String())
 	}
 	for _, what := range whats {
-		if rows := names[what]; len(rows) > shownInList {
+		if rows := names[what]; len(rows) > 1 {
 			lines = append(lines, detail{Label: list(rows), Text: what})
 			continue
 		}

@@ -53,7 +53,8 @@ func (s sighting) explains(effect sighting) bool {
 		return s.key() != "" && s.key() == effect.key()
 	}
 	// One payload has one cipher, so its faults are told apart only by the check at each end.
-	return cause == broken && (s.Signature == fault.InTheClear || cause == fault.PRP && s.of.Game == "assumptions" && s.sharesRole(effect))
+	sawAll := s.of.Game == "assumptions" || effect.beside && effect.of == s.of
+	return cause == broken && (s.Signature == fault.InTheClear || cause == fault.PRP && sawAll && s.sharesRole(effect))
 }
 
 func (s sighting) explainsSymptom(effect sighting) bool {
@@ -85,7 +86,13 @@ func explain(groups [][]sighting) (roots [][]sighting) {
 	for _, group := range groups {
 		slices.SortStableFunc(group, func(a, b sighting) int { return a.depth() - b.depth() })
 	}
-	slices.SortStableFunc(groups, func(a, b []sighting) int { return a[0].depth() - b[0].depth() })
+	rank := func(group []sighting) int {
+		if group[0].beside {
+			return 2*group[0].depth() + 1
+		}
+		return 2 * group[0].depth()
+	}
+	slices.SortStableFunc(groups, func(a, b []sighting) int { return rank(a) - rank(b) })
 	for _, group := range groups {
 		// A cause of the same assumption is the likeliest.
 		i := slices.IndexFunc(roots, func(root []sighting) bool {

@@ -18,6 +18,8 @@ type Finding struct {
 
 	Example *Example `json:"example,omitempty"`
 	Witness *Witness `json:"witness,omitempty"`
+	// Sporadic says that the fault shows by chance, so another seed may find it in other roles and bytes.
+	Sporadic bool `json:"sporadic,omitempty"`
 	// Searched says that the witness is a trial of the search, and none of those that are counted.
 	Searched bool `json:"searched,omitempty"`
 }

@@ -56,11 +56,12 @@ type chain struct {
 
 type page struct {
 	*Report
-	Title, Tally, Conditions string
-	Mark                     mark
-	Changes                  []section
-	Footnotes, NotTried      []string
-	Opening                  []explanation
+	Title, Passed, Conditions string
+	NotTriedBriefly           []string
+	Mark                      mark
+	Changes                   []section
+	Footnotes, NotTried       []string
+	Opening                   []explanation
 
 	Columns   []string
 	Grid      []gridRow
@@ -74,7 +75,8 @@ type page struct {
 func (r *Report) html(b *bytes.Buffer) error {
 	overall := [...]Verdict{Bounded, Broken, Error, Inconclusive}[r.ExitCode()]
 	p := page{
-		Report: r, Title: r.title(), Tally: r.tally(), Conditions: r.conditions(), Mark: Result{Verdict: overall}.mark(),
+		Report: r, Title: r.title(), Passed: r.passedLine(), NotTriedBriefly: r.untriedSummary(), Conditions: r.conditions(),
+		Mark:    Result{Verdict: overall}.mark(),
 		Changes: r.changes(), Footnotes: r.footnotes(), Opening: r.explainedCauses(), NotTried: r.untriedLines(),
 		Plot: r.plot(), Maps: r.byteMaps(), Explained: r.explained(),
 	}

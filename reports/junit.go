@@ -147,11 +147,11 @@ func (r *Report) junitCase(result Result) (test junitCase) {
 	switch {
 	case r.fails(result):
 		test.Failure = problem
-	case result.Verdict == Error || result.Verdict == Inconclusive:
+	case r.isUnexplainedError(result) || result.Verdict == Inconclusive:
 		test.Error = problem
 	case result.Verdict == NotApplicable:
 		test.Skipped = problem
-	case result.Verdict == Broken && r.Baseline != nil:
+	case result.Verdict != Bounded && r.Baseline != nil:
 		test.Output = problem.Message + " (already in the baseline)\n" + problem.Text
 	default:
 		test.Output = problem.Message + "\n" + problem.Text

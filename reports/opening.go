@@ -13,13 +13,12 @@ import (
 func (r *Report) explainedCauses() (all []explanation) {
 	causes := r.causes()
 	for i, c := range causes {
-		title := fmt.Sprintf("Cause %d of %d: %s.", i+1, len(causes), strings.TrimSuffix(c.Text, "."))
+		title := fmt.Sprintf("Cause %s%s: %s.", cmp.Or(c.ID, strconv.Itoa(i+1)), r.status(i), strings.TrimSuffix(c.Text, "."))
 		e := explanation{Number: i + 1, Title: title, Example: c.Example}
 		add := func(label, text string) { e.Details = addDetail(e.Details, label, text) }
-		add("assumption", c.Assumption)
-		add("bytes", r.spotsText(c.Spots))
-		add("at", list(c.Roles))
-		add("games lost", list(c.Games))
+		add("assumption", joined("; ", c.Assumption, prefixed("games lost: ", list(c.Games))))
+		add("place", cmp.Or(joined("; ", prefixed("bytes ", r.spotsText(c.Spots)), prefixed("at the ", list(c.Roles))), c.Example.place()))
+		add("seen", r.seen(c))
 		add("proof step", c.Step)
 		add("advice", c.Fix)
 		if x := c.Example; x != nil {
@@ -34,6 +33,44 @@ func (r *Report) explainedCauses() (all []explanation) {
 		all = append(all, e)
 	}
 	return all
+}
+
+func joined(separator string, parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), separator)
+}
+
+func prefixed(prefix, text string) string {
+	if text == "" {
+		return ""
+	}
+	return prefix + text
+}
+
+// status says how cause i stands to the baseline, if it was compared with one.
+func (r *Report) status(i int) string {
+	if r.Baseline == nil || i >= len(r.Baseline.Causes) || r.Baseline.Causes[i].Status == statusGone {
+		return ""
+	}
+	return " (" + r.Baseline.Causes[i].Status + ")"
+}
+
+// seen is what the adversary said of a trial that it won, if that adds to the cause.
+func (r *Report) seen(c Cause) string {
+	for _, result := range r.Results {
+		if f := result.evidence(); f.Text == c.Text && f.Witness != nil && len(result.Trials) == 2 &&
+			!strings.Contains(c.Text, f.Witness.Note) {
+			note, _, _ := strings.Cut(f.Witness.Note, "\n")
+			return note
+		}
+	}
+	return ""
+}
+
+func (x *Example) place() string {
+	if x == nil {
+		return ""
+	}
+	return joined("; ", x.Shape, x.Role)
 }
 
 func (r *Report) spotsText(spots []Spot) string {

@@ -23,6 +23,7 @@ type Report struct {
 	Seed     string   `json:"seed"`
 	Settings Settings `json:"settings"`
 	Scheme   Scheme   `json:"scheme"`
+	Paths    *Paths   `json:"paths,omitempty"`
 	// Peer names the second implementation, in the game "interop".
 	Peer string `json:"peer,omitempty"`
 	// Causes has an entry for each distinct fault; see [Report.FindCauses].

@@ -70,5 +70,8 @@ func (r *Report) footnotes() (lines []string) {
 			`A fault in a single one can hide at up to the rate under "in one shape", `+
 			"unless it shows every time, which the search would have seen.")
 	}
+	if note := r.baselineNote(); note != "" {
+		lines = append(lines, note)
+	}
 	return append(lines, r.Notes...)
 }

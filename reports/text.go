@@ -29,16 +29,8 @@ func (r *Report) text(b *bytes.Buffer) error {
 		b.WriteByte('\n')
 	}
 
-	var aligned strings.Builder
-	table := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', 0)
-	for _, row := range r.table() {
-		fmt.Fprintln(table, strings.Join(mapped(row, plain.Line), "\t"))
-	}
-	if err := table.Flush(); err != nil {
-		return err
-	}
-	for line := range strings.Lines(aligned.String()) {
-		fmt.Fprintln(b, strings.TrimRight(line, " \n"))
+	for _, line := range r.alignedTable() {
+		fmt.Fprintln(b, line)
 	}
 
 	for _, group := range r.explained() {
@@ -65,6 +57,19 @@ func (r *Report) text(b *bytes.Buffer) error {
 		fmt.Fprintf(b, "Reproduce: %s\n", plain.Line(r.Reproduce))
 	}
 	return nil
+}
+
+func (r *Report) alignedTable() (lines []string) {
+	var aligned strings.Builder
+	table := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', 0)
+	for _, row := range r.table() {
+		fmt.Fprintln(table, strings.Join(mapped(row, plain.Line), "\t"))
+	}
+	_ = table.Flush() // a builder takes all
+	for line := range strings.Lines(aligned.String()) {
+		lines = append(lines, strings.TrimRight(line, " \n"))
+	}
+	return lines
 }
 
 func (e explanation) text(b *bytes.Buffer) {

@@ -70,6 +70,11 @@ func (r *Report) fails(result Result) bool {
 	return result.Verdict == Broken || r.sawAlone(result.Key)
 }
 
+// isUnexplainedError leaves out a row that a crash stops, if the baseline has accepted that.
+func (r *Report) isUnexplainedError(result Result) bool {
+	return result.Verdict == Error && !r.Baseline.accepts(result.Key)
+}
+
 // sawAlone reports whether a row saw a fault that breaks no row of the run.
 func (r *Report) sawAlone(key Key) bool {
 	return slices.ContainsFunc(r.Causes, func(c Cause) bool { return c.Beside && slices.Contains(c.Results, key) })
@@ -99,7 +104,7 @@ func (r *Report) ExitCode() int {
 		return 2
 	case slices.ContainsFunc(r.Results, r.fails), r.Baseline != nil && len(r.Baseline.Worse) > 0:
 		return 1
-	case r.count(Error) > 0, r.count(NotApplicable) == len(r.Results), r.privacyUnplayed() != "":
+	case slices.ContainsFunc(r.Results, r.isUnexplainedError), r.count(NotApplicable) == len(r.Results), r.privacyUnplayed() != "":
 		return 2
 	case r.count(Inconclusive) > 0:
 		return 3

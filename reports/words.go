@@ -44,8 +44,16 @@ func (r *Report) headline(failing []string) string {
 		return fmt.Sprintf("Measurements that contradict the paper: %d of %d (%s).", len(failing), len(r.Results), list(failing))
 	case code == 1 && r.Baseline != nil:
 		var worse []string
+		for _, cause := range r.Baseline.Causes {
+			if cause.isWorse() {
+				worse = append(worse, fmt.Sprintf("cause %s (%s)", cause.ID, cause.Status))
+			}
+		}
+		if len(worse) > 0 {
+			return "Worse than the baseline: " + list(worse) + "."
+		}
 		for _, change := range r.Baseline.Worse {
-			worse = append(worse, change.Key.String())
+			worse = appendNew(worse, change.Key.String())
 		}
 		return "Worse than the baseline: " + list(worse) + "."
 	case code == 1 && r.Settings.Command == "hybrids":
@@ -56,7 +64,7 @@ func (r *Report) headline(failing []string) string {
 		return r.Scheme.Name + " and its peer " + r.Peer + " differ: " + r.attacks() + "."
 	case code == 1:
 		return "Attack found on " + r.Scheme.Name + ": " + r.attacks() + "."
-	case code == 2 && r.count(Error) > 0:
+	case code == 2 && slices.ContainsFunc(r.Results, r.isUnexplainedError):
 		return fmt.Sprintf("No verdict: %d of %d results could not be played.", r.count(Error), len(r.Results))
 	case code == 2 && r.count(NotApplicable) < len(r.Results):
 		return "No verdict: no game of privacy could be played, because " + r.privacyUnplayed() + "."

@@ -20,7 +20,7 @@ type command struct {
 
 const (
 	trialFlags  = "game adv scheme exec peer timeout rules seed trials epsilon alpha budget workers shard "
-	reportFlags = "format o overwrite baseline "
+	reportFlags = "format full o overwrite baseline "
 	playFlags   = trialFlags + reportFlags + "fail-fast"
 	paperFlags  = "seed epsilon alpha budget workers format o overwrite"
 )

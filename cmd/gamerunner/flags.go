@@ -25,7 +25,7 @@ type settings struct {
 	scheme, exec, peer       string
 	format, output, baseline string
 	trial                    int
-	version, overwrite       bool
+	version, overwrite, full bool
 }
 
 func (s *settings) flagSet() *flag.FlagSet {
@@ -46,6 +46,7 @@ func (s *settings) flagSet() *flag.FlagSet {
 	f.DurationVar(&o.Budget, "budget", 0, "stop after this `TIME`, and report what is known")
 	f.IntVar(&o.Workers, "workers", 0, "`N` trials at once; all cores if left out")
 	f.StringVar(&s.format, "format", "text", "the report's `FORMAT`: "+strings.Join(reports.Formats(), ", "))
+	f.BoolVar(&s.full, "full", false, "in the format text, print every row and packet, and not one screen")
 	f.StringVar(&s.output, "o", "", "write the report to `FILE`, not to standard output")
 	f.BoolVar(&s.overwrite, "overwrite", false, "let -o replace a report even if results are lost")
 	f.BoolVar(&o.FailFast, "fail-fast", false, "end the run at the first broken result; with -baseline, at the first that is worse")

@@ -32,7 +32,7 @@ func printHelp(out io.Writer) error {
 Exit codes:
   0  no attack found (with -baseline: nothing worse)
   1  something is broken (with -baseline: worse)
-  2  wrong usage, a trial could not be played, or nothing was applicable
+  2  wrong usage, a trial could not be played, or no game of privacy was applicable
   3  something is inconclusive
 
 Example:

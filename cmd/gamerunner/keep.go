@@ -1,8 +1,11 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
+	"io"
 	"os"
+	"regexp"
 	"slices"
 
 	"example.com/sphinxgames/games"
@@ -26,6 +29,33 @@ func (s *settings) stored() *reports.Report {
 	}
 	return report
 }
+
+// refuseUnreadable keeps what may be a JSON report, though this release cannot read it.
+func (s *settings) refuseUnreadable() error {
+	if existing, err := os.Stat(s.output); err != nil || !existing.Mode().IsRegular() || s.overwrite {
+		return nil
+	}
+	if _, err := reports.ReadFile(s.output); err != nil && mayBeJSON(s.output) {
+		return option.Hinted(fmt.Sprintf("-o would replace a report that cannot be read, so what is lost is unknown: %v", err),
+			howToReplace)
+	}
+	return nil
+}
+
+// mayBeJSON tells a damaged report from an empty file, and from the other formats.
+func mayBeJSON(path string) bool {
+	stored, err := os.Open(path)
+	if err != nil {
+		return true
+	}
+	defer stored.Close()
+	start, err := io.ReadAll(io.LimitReader(stored, 4096))
+	// UTF-16 has zeros between the letters, and a merge conflict has lines before them.
+	start = bytes.TrimSpace(bytes.TrimPrefix(bytes.ToValidUTF8(bytes.ReplaceAll(start, []byte{0}, nil), nil), []byte("\ufeff")))
+	return err != nil || bytes.HasPrefix(start, []byte("{")) || formatField.Match(start)
+}
+
+var formatField = regexp.MustCompile(`(?m)^\s*"format":`)
 
 func (s *settings) outputIsBaseline() bool {
 	output, err1 := os.Stat(s.output)

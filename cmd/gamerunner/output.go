@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 
+	"example.com/sphinxgames/internal/text/file"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/text/plain"
 	"example.com/sphinxgames/reports"
@@ -22,9 +24,12 @@ func reporting(produce producer) func(context.Context, *settings) (int, error) {
 			return 0, err
 		}
 		if s.output != "" {
-			if err := checkWritable(s.output); err != nil {
+			if err := file.CheckWritable(s.output); err != nil {
 				return 0, option.Hinted(fmt.Sprintf("cannot write -o %s: %v", s.output, err), "name a file in a folder that exists")
 			}
+		}
+		if err := s.refuseUnreadable(); err != nil {
+			return 0, err
 		}
 		s.options.Baseline = baseline
 		report, err := produce(ctx, s)
@@ -57,7 +62,11 @@ func (s *settings) readBaseline() (*reports.Report, error) {
 
 func (s *settings) write(report *reports.Report) error {
 	var rendered bytes.Buffer
-	if err := report.Write(&rendered, s.format); err != nil {
+	render := func(w io.Writer) error { return report.Write(w, s.format) }
+	if s.format == "text" && !s.full {
+		render = report.WriteSummary
+	}
+	if err := render(&rendered); err != nil {
 		return err
 	}
 	if s.output == "" {
@@ -70,7 +79,7 @@ func (s *settings) write(report *reports.Report) error {
 		const kept = "%s is left as it was, because %s; the report is in %s\nhint: move that into place, or add -overwrite"
 		complain(fmt.Sprintf(kept, s.output, why, path))
 	}
-	if err := writeAtomically(path, rendered.Bytes()); err != nil {
+	if err := file.WriteAtomically(path, rendered.Bytes()); err != nil {
 		_, printing := rendered.WriteTo(os.Stdout)
 		return errors.Join(fmt.Errorf("cannot write %s, so the report is on standard output: %w", path, err), printing)
 	}
@@ -86,7 +95,7 @@ func complainOfErrors(report *reports.Report) {
 	}
 	var said []string
 	for _, result := range report.Results {
-		if result.Verdict == reports.Error && !slices.Contains(said, result.Reason) {
+		if result.Verdict == reports.Error && report.ExitCode() != 0 && !slices.Contains(said, result.Reason) {
 			said = append(said, result.Reason)
 			complain(result.Key.String() + ": " + result.Reason)
 		}

@@ -24,6 +24,7 @@ jobs:
       - uses: actions/setup-go@v5
         with:
           go-version-file: ${{ env.SPHINXGAMES }}/go.mod
+          cache-dependency-path: ${{ env.SPHINXGAMES }}/go.sum
       - run: go install -C "$SPHINXGAMES" ./cmd/gamerunner
       # A shard alone decides nothing, so only a missing report fails this job.
       - name: Play one shard
@@ -49,6 +50,7 @@ jobs:
       - uses: actions/setup-go@v5
         with:
           go-version-file: ${{ env.SPHINXGAMES }}/go.mod
+          cache-dependency-path: ${{ env.SPHINXGAMES }}/go.sum
       - run: go install -C "$SPHINXGAMES" ./cmd/gamerunner
       - uses: actions/download-artifact@v4
         with:

@@ -26,12 +26,11 @@ const (
 //
 // The seed is fixed, unless o or the environment variable SPHINXGAMES_SEED gives
 // one. With -short, Epsilon defaults to 0.05. Budget applies to each subtest.
+//
+// With o.Baseline, a subtest fails only on what is worse; see [RunWithBaseline].
 func Run(t *testing.T, s scheme.Scheme, o games.Options) {
 	t.Helper()
-	o.Seed = cmp.Or(os.Getenv(seedVariable), o.Seed, "gamestest")
-	if testing.Short() {
-		o.Epsilon = cmp.Or(o.Epsilon, shortEpsilon)
-	}
+	o = withDefaults(o)
 	plan, err := games.Plan(s, o)
 	if err != nil {
 		t.Fatalf("sphinxgames: %v", err)
@@ -42,7 +41,7 @@ func Run(t *testing.T, s scheme.Scheme, o games.Options) {
 		order, adversaries[key.Game] = append(order, key.Game), append(adversaries[key.Game], key.Adversary)
 	}
 
-	var started, skipped int
+	var all, privacy tally
 	incorrect := false
 	for _, game := range slices.Compact(order) {
 		passed := t.Run(game, func(t *testing.T) {
@@ -51,11 +50,13 @@ func Run(t *testing.T, s scheme.Scheme, o games.Options) {
 					if incorrect {
 						t.Fatal("not played, because the scheme did not pass correctness")
 					}
-					started++
 					one := o
 					one.Game, one.Adversary = game, adversary
-					if reason := play(t, s, one); reason != "" {
-						skipped++
+					reason := play(t, s, one)
+					if all.count(reason); slices.Contains([]string{"tlu", "slu", "sti"}, game) {
+						privacy.count(reason)
+					}
+					if reason != "" {
 						t.Skip("not applicable: " + reason)
 					}
 				})
@@ -63,9 +64,29 @@ func Run(t *testing.T, s scheme.Scheme, o games.Options) {
 		})
 		incorrect = incorrect || game == "correctness" && !passed
 	}
-	if started > 0 && skipped == started {
+	if all.skipped != "" && !all.played {
 		t.Error("sphinxgames: nothing that was asked for applies to this scheme, so nothing was tested")
+	} else if privacy.skipped != "" && !privacy.played {
+		t.Error("sphinxgames: no game of privacy could be played, because " + privacy.skipped)
 	}
+}
+
+// A tally says whether any subtest was played, and why the first that was not.
+type tally struct {
+	played  bool
+	skipped string
+}
+
+func (t *tally) count(notApplicable string) {
+	t.played, t.skipped = t.played || notApplicable == "", cmp.Or(t.skipped, notApplicable)
+}
+
+func withDefaults(o games.Options) games.Options {
+	o.Seed = cmp.Or(os.Getenv(seedVariable), o.Seed, "gamestest")
+	if testing.Short() {
+		o.Epsilon = cmp.Or(o.Epsilon, shortEpsilon)
+	}
+	return o
 }
 
 // play returns the reason if nothing was applicable.
@@ -74,10 +95,16 @@ func play(t *testing.T, s scheme.Scheme, o games.Options) (notApplicable string)
 		o.Reproduce = func(o games.Options) string { return command(t.Name(), o.Seed) }
 	}
 	report, err := games.Check(t.Context(), s, o)
+	if err == nil && o.Baseline != nil {
+		if err = report.Compare(o.Baseline); report.Baseline != nil {
+			report.Baseline.Unmatched = nil // those are the other subtests' rows
+		}
+	}
 	if err != nil {
 		t.Fatalf("sphinxgames: %v", err)
 	}
-	if !slices.ContainsFunc(report.Results, func(r reports.Result) bool { return r.Verdict != reports.NotApplicable }) {
+	applies := func(r reports.Result) bool { return r.Verdict != reports.NotApplicable }
+	if !slices.ContainsFunc(report.Results, applies) && report.ExitCode() != 1 {
 		return report.Results[0].Reason
 	}
 	var text strings.Builder

@@ -3,13 +3,16 @@ package gamestest_test
 import (
 	"os"
 	"os/exec"
+	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/games/gamestest"
 	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/scheme"
 	"example.com/sphinxgames/scheme/sphinx"
 )
 
@@ -18,10 +21,52 @@ func TestMain(m *testing.M) {
 	if options, set := os.LookupEnv("USERS_SPHINX"); set {
 		testing.Main(func(_, _ string) (bool, error) { return true, nil }, []testing.InternalTest{{Name: "TestMix", F: func(t *testing.T) {
 			chosen := games.Options{Game: os.Getenv("USERS_GAME"), Adversary: os.Getenv("USERS_ADVERSARY")}
+			if path := os.Getenv("USERS_BASELINE"); path != "" {
+				gamestest.RunWithBaseline(t, usersScheme(options), chosen, path)
+				return
+			}
 			gamestest.Run(t, schemetest.Quick("hops=3,"+options), chosen)
 		}}}, nil, nil)
 	}
 	m.Run()
+}
+
+func usersScheme(options string) scheme.Scheme {
+	switch options {
+	case "one crash":
+		return schemetest.Crashing(120, 127)
+	case "two crashes":
+		return schemetest.Crashing(120, 127, 300, 300)
+	case "hidden zeros":
+		return schemetest.WithoutView(usersScheme("padding=zero"))
+	}
+	return schemetest.Quick("hops=2," + options)
+}
+
+func TestRunWithBaseline(t *testing.T) {
+	for adversary, c := range map[string]struct{ accepted, worse, says string }{
+		"malformed":    {"one crash", "two crashes", "(new)"},
+		"tamper":       {"bug=unchecked-reply", "payload=plain", "(spread)"},
+		"zero-padding": {"padding=zero", "hidden zeros", "was broken, and is now not-applicable"},
+	} {
+		path := filepath.Join(t.TempDir(), "testdata", "baseline.json")
+		run := func(sphinx string, fails bool, says string, more ...string) {
+			user := exec.Command(os.Args[0], "-test.v", "-test.short")
+			user.Env = append(os.Environ(), "SPHINXGAMES_UPDATE=", "USERS_SPHINX="+sphinx, "USERS_ADVERSARY="+adversary,
+				"USERS_BASELINE="+path)
+			user.Env = append(user.Env, more...)
+			output, err := user.CombinedOutput()
+			assert.Equal(t, fails, err != nil, "%s", output)
+			assert.Contains(t, string(output), says)
+		}
+		run(c.accepted, true, "run this test with SPHINXGAMES_UPDATE=1")
+		run(c.accepted, false, "saving", "SPHINXGAMES_UPDATE=1")
+		run(c.accepted, false, "Nothing is worse", "SPHINXGAMES_SEED=another")
+		run(c.worse, true, c.says)
+		run(c.accepted, true, "would lose its row", "SPHINXGAMES_UPDATE=1", "USERS_ADVERSARY=truncate")
+		require.NoError(t, os.WriteFile(path, []byte(`{"format": 2}`), 0o600))
+		run(c.accepted, true, "is left as it was", "SPHINXGAMES_UPDATE=1")
+	}
 }
 
 func TestRun(t *testing.T) {

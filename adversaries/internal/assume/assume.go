@@ -27,6 +27,7 @@ func witness(at shape.Layer, assumption, kind, signature, format string, args ..
 	f := reports.Finding{
 		Assumption: assumption, Kind: kind, Signature: signature, Text: fmt.Sprintf(format, args...),
 		Fix: fault.Advice(assumption), Roles: []string{at.Role()}, Example: at.Example(),
+		Sporadic: assumption == fault.Randomness || signature == fault.FewKeys,
 	}
 	return []search.Own{{Finding: f, Inputs: []search.Input{{Site: at.Site()}}}}
 }

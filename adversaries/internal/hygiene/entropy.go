@@ -24,6 +24,7 @@ func Compare(l *lab.Lab, onions []Keys, known []search.Own) []search.Own {
 	report := func(of Keys, k key, signature, text string, repeat func(*lab.Kit) bool) {
 		if !slices.ContainsFunc(known, func(w search.Own) bool { return slices.Contains(strings.Fields(w.Signature), k.name) }) {
 			f := reports.Finding{Kind: fault.Key, Signature: signature + " " + k.name, Roles: []string{k.Role()}, Fix: fixDerivation}
+			f.Sporadic = signature == "recurs"
 			f.Text, f.Example = k.String()+" "+text, shape.Site{Shape: of.shape, Hop: k.Hop}.Example(l)
 			known = append(known, search.Own{Finding: f, Repeat: repeat})
 		}

@@ -148,6 +148,7 @@ func byChance(l *lab.Lab, s Scanned) Scanned {
 			change, _, _ := strings.Cut(w.Text, ": ")
 			w.Text = change + ": it accepts the changed header, as happens with some onions only"
 			w.Fix = "use a MAC of at least 128 bits over all of the header, and compare all of it"
+			w.Sporadic = true
 			lucky = append(lucky, w)
 		} else {
 			lucky[0].Absorb(w)

@@ -23,6 +23,9 @@ import (
 // sentence that begins with the change.
 type Judge func(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding)
 
+// After some lengths in a row have crashed, only a few are tried, until one does not.
+const lengthsInARow, thenEvery = 4, 8
+
 // A Prober makes changes to one layer at a time.
 type Prober struct {
 	*lab.Kit
@@ -37,12 +40,14 @@ type Prober struct {
 
 	// These are of the layer.
 	turn, stride, tried int
+	lengthsCrashed      int // in a row
 	crashes             []search.Change
 	unchanged           *scheme.Outcome
 }
 
 func (p *Prober) probe(at shape.Layer, turn, stride int, changes func(*Prober)) []search.Own {
 	p.At, p.turn, p.stride, p.tried, p.crashes, p.unchanged = at, turn, stride, 0, nil, nil
+	p.lengthsCrashed = 0
 	changes(p)
 	p.changes.Add(int64(p.tried))
 	p.Attach(nil)
@@ -69,6 +74,11 @@ func (p *Prober) Try(c search.Change, judge Judge) (out scheme.Outcome, found bo
 	out, w := p.peek(c, judge)
 	if w != nil {
 		p.keep(*w)
+	}
+	if crashed := w != nil && w.IsCrash(); c.Size == 0 && !crashed {
+		p.lengthsCrashed = 0
+	} else if c.Size == 0 && p.lengthsCrashed < lengthsInARow {
+		p.lengthsCrashed++
 	}
 	return out, w != nil
 }
@@ -106,17 +116,18 @@ func (p *Prober) honest(judge Judge) scheme.Outcome {
 // avoids goes round what has crashed already. A crash may cost a new process,
 // and more of the same would only hide what lies beside it.
 func (p *Prober) avoids(c search.Change) bool {
-	const mostOfLengths = 8
-	lengths := 0
+	if c.Size == 0 && p.lengthsCrashed >= lengthsInARow {
+		if p.lengthsCrashed++; p.lengthsCrashed%thenEvery != 0 {
+			return true
+		}
+	}
 	for _, crashed := range p.crashes {
-		if crashed.Size == 0 && c.Size == 0 {
-			lengths++
-		} else if crashed.Offset == c.Offset && crashed.Size <= c.Size && crashed.InView == c.InView {
+		if crashed.Offset == c.Offset && crashed.Size <= c.Size && crashed.InView == c.InView {
 			return true
 		}
 	}
 	crashesHere := func(w search.Own) bool { return w.IsCrash() && w.Covers(c) }
-	return lengths >= mostOfLengths || p.spent() || !p.Thorough && slices.ContainsFunc(p.known, crashesHere)
+	return p.spent() || !p.Thorough && slices.ContainsFunc(p.known, crashesHere)
 }
 
 // spent reports whether the layer has cost all that it may.
@@ -127,7 +138,7 @@ func (p *Prober) spent() bool {
 }
 
 func (p *Prober) keep(w search.Own) {
-	if w.IsCrash() {
+	if w.IsCrash() && w.Region != search.InLength {
 		p.crashes = append(p.crashes, w.Inputs[0].Change)
 	}
 	if i := slices.IndexFunc(p.found, w.Same); i >= 0 {

@@ -97,6 +97,7 @@ func (w *Witness[G]) Absorb(other Witness[G]) {
 		}
 		return
 	}
+	w.Sporadic = w.Sporadic || other.Sporadic && other.Region != Everywhere
 	for _, input := range other.Inputs {
 		role := input.Place().Role()
 		others := slices.DeleteFunc(slices.Clone(w.Inputs), func(kept Input) bool { return kept.Place().Role() != role })

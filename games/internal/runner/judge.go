@@ -9,6 +9,7 @@ import (
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 )
@@ -88,6 +89,8 @@ func (m measurement) finding(e *experiment) *reports.Finding {
 	} else if p.crash != nil {
 		finding = lab.Crash(p.crash)
 	}
+	// The search did not find it, or it is a few forgeries among many tries.
+	finding.Sporadic = finding.Sporadic || len(m.counts) == 1 || finding.Kind == fault.Header && finding.Example == nil
 	finding.Witness = p.witness(e)
 	return &finding
 }

@@ -130,6 +130,7 @@ func (t *target) describe(report *reports.Report, chosen selection) {
 	info := t.subject.Info
 	headerSize := cmp.Or(info.HeaderSize, t.traits.HeaderSize)
 	report.Scheme = reports.Scheme{Name: info.Name, HeaderSize: headerSize, PacketSize: t.traits.PacketSize, Fields: info.Fields}
+	report.Paths = &reports.Paths{Min: info.MinPath, Max: info.MaxPath, MaxBack: info.MaxBack}
 	report.Untried = untried(t, chosen, report.Results)
 	if t.traits.Unseeded {
 		report.Notes = append(report.Notes, "The scheme draws its own randomness, so the seed does not repeat its trials. "+
@@ -154,7 +155,7 @@ func (t *target) keepCrash(report *reports.Report) {
 		return
 	}
 	f := lab.Crash(crash.Err)
-	f.Witness, f.Searched = witnessOf(*crash), true
+	f.Witness, f.Searched, f.Sporadic = witnessOf(*crash), true, true
 	report.Results[0].Beside = append(report.Results[0].Beside, f)
 	report.FindCauses()
 }

@@ -164,9 +164,16 @@ func (s *schedule) fails(result reports.Result) bool {
 	if s.Baseline == nil {
 		return result.Verdict == reports.Broken
 	}
-	alone := reports.Report{Results: []reports.Result{result}}
+	// A row's finding may be an effect of a fault that another row has seen.
+	var soFar reports.Report
+	for _, row := range s.rows {
+		if row.finished || row.result.Verdict == reports.Broken {
+			soFar.Results = append(soFar.Results, row.result)
+		}
+	}
+	soFar.FindCauses()
 	isThis := func(c reports.Change) bool { return c.Key == result.Key }
-	return alone.Compare(s.Baseline) == nil && slices.ContainsFunc(alone.Baseline.Worse, isThis)
+	return soFar.Compare(s.Baseline) == nil && slices.ContainsFunc(soFar.Baseline.Worse, isThis)
 }
 
 // results also lists the rows that the run did not get to decide.

@@ -160,3 +160,26 @@ func CheckedPayload(s scheme.Scheme) scheme.Scheme {
 			return sum(out)
 		})
 }
+
+// WithoutView hides what relays decrypt.
+func WithoutView(s scheme.Scheme) scheme.Scheme {
+	return Wrapper{Inner: s, Relay: func(packet []byte, process func([]byte) scheme.Outcome) scheme.Outcome {
+		out := process(packet)
+		out.View = nil
+		return out
+	}}.WithReplies()
+}
+
+// Crashing is a small Sphinx that fails on one or two ranges of packet lengths, each in its own way.
+func Crashing(ranges ...int) scheme.Scheme {
+	return Wrapper{Inner: Sphinx("group=toy,hops=2,message=200"),
+		Relay: func(packet []byte, process func([]byte) scheme.Outcome) scheme.Outcome {
+			if ranges[0] <= len(packet) && len(packet) <= ranges[1] {
+				panic("the first fault")
+			}
+			if len(ranges) > 2 && ranges[2] <= len(packet) && len(packet) <= ranges[3] {
+				panic("the second fault")
+			}
+			return process(packet)
+		}}.WithReplies()
+}

@@ -1,4 +1,5 @@
-package main
+// Package file writes reports so that none is ever half written.
+package file
 
 import (
 	"crypto/rand"
@@ -32,7 +33,8 @@ func createBeside(path string) (*os.File, error) {
 	return file, err
 }
 
-func checkWritable(path string) error {
+// CheckWritable says why WriteAtomically would fail, as far as that can be known before.
+func CheckWritable(path string) error {
 	if _, err := os.Stat(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return errors.Unwrap(err)
 	}
@@ -50,8 +52,8 @@ func checkWritable(path string) error {
 	return errors.Join(file.Close(), os.Remove(file.Name()))
 }
 
-// writeAtomically leaves either the old file or the whole new one.
-func writeAtomically(path string, data []byte) error {
+// WriteAtomically leaves either the old file or the whole new one.
+func WriteAtomically(path string, data []byte) error {
 	target, existing, special := resolve(path)
 	if special {
 		return os.WriteFile(path, data, 0o666)

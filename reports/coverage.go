@@ -1,0 +1,45 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Paths is the range of path lengths that a scheme's description allows.
+type Paths struct {
+	Min     int `json:"min"`
+	Max     int `json:"max"`
+	MaxBack int `json:"max_back"`
+}
+
+// lostCoverage lists what the baseline's run could look for, and this one cannot.
+// A fault that is merely out of sight would otherwise pass as mended.
+func (r *Report) lostCoverage(baseline *Report, rows map[Key]Result) (lost []Change) {
+	whole := Key{Game: "coverage"}
+	compare := func(key Key, now, then []Untried) {
+		for _, u := range now {
+			// These two are choices of the command line, and not of the adapter.
+			byChoice := u.Needs == "" || strings.Contains(u.Needs, "the whole suite") || strings.Contains(u.Needs, "-exec")
+			if !byChoice && !slices.ContainsFunc(then, func(before Untried) bool { return before.Needs == u.Needs }) {
+				lost = appendNew(lost, Change{key, fmt.Sprintf("no longer tried: %s (needs %s)", u.Kind, u.Needs)})
+			}
+		}
+	}
+	var ofRows []Untried
+	for _, now := range r.Results {
+		if ofRows = append(ofRows, now.Untried...); rows[now.Key].Reach != "" {
+			compare(now.Key, now.Untried, rows[now.Key].Untried)
+		}
+	}
+	if len(baseline.Untried) > 0 && baseline.Scheme.PacketSize > 0 {
+		compare(whole, slices.DeleteFunc(slices.Clone(r.Untried), func(u Untried) bool { return slices.Contains(ofRows, u) }),
+			baseline.Untried)
+	}
+	if now, then := r.Paths, baseline.Paths; now != nil && then != nil &&
+		(now.Min > then.Min || now.Max < then.Max || now.MaxBack < then.MaxBack) {
+		const text = "paths of %d to %d relays, and up to %d back, are played; the baseline had %d to %d, and %d"
+		lost = append(lost, Change{whole, fmt.Sprintf(text, now.Min, now.Max, now.MaxBack, then.Min, then.Max, then.MaxBack)})
+	}
+	return lost
+}
