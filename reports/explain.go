@@ -40,6 +40,8 @@ func (s sighting) explains(effect sighting) bool {
 	cause, broken := s.assumption(), effect.assumption()
 	outside := []string{fault.None, fault.Correctness}
 	switch {
+	case s.overrunsShortPacket() && effect.overrunsShortPacket(): // one check of the length mends every such line
+		return true
 	case slices.Contains(outside, cause) || slices.Contains(outside, broken):
 		return cause == broken && s.isSymptom() && effect.isSymptom() && s.Kind == effect.Kind
 	case s.Signature == fault.KeysWithoutSecret: // no other assumption means anything then
@@ -68,6 +70,13 @@ func (s sighting) explainsSymptom(effect sighting) bool {
 		return broken == fault.Padding && (cause == fault.PRG || !inView) || broken == fault.Randomness
 	}
 	return false
+}
+
+// overrunsShortPacket reports whether Go's own bounds check failed on a packet that was cut.
+func (f Finding) overrunsShortPacket() bool {
+	message := f.crashMessage()
+	overrun := strings.HasPrefix(message, "runtime error:") && strings.Contains(message, "out of range")
+	return overrun && f.Example != nil && len(f.Example.Packet) < len(f.Example.Original)
 }
 
 // key is the name of the key that a finding is about, if it is about one.
