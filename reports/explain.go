@@ -29,7 +29,7 @@ func (s sighting) depth() int {
 		return 2
 	case !s.isSymptom():
 		return 3
-	case s.assumption() != fault.Unknown:
+	case s.assumption() != fault.Unknown && !s.showsZerosInHeader():
 		return 4
 	}
 	return 5
@@ -65,11 +65,17 @@ func (s sighting) explainsSymptom(effect sighting) bool {
 		return true
 	case broken == fault.Unknown:
 		return cause != fault.MAC && cause != fault.NoReplay
+	case cause == fault.Padding: // a keystream that is used as padding cancels itself
+		return effect.showsZerosInHeader()
 	case s.Signature == fault.InTheClear: // zeros and repeats show through
 		inView := len(effect.Spots) > 0 && effect.Spots[0].View != ""
 		return broken == fault.Padding && (cause == fault.PRG || !inView) || broken == fault.Randomness
 	}
 	return false
+}
+
+func (f Finding) showsZerosInHeader() bool {
+	return f.assumption() == fault.PRG && strings.Contains(f.Text, " zero only when ")
 }
 
 // overrunsShortPacket reports whether Go's own bounds check failed on a packet that was cut.
