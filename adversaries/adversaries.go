@@ -23,6 +23,7 @@ func All() []lab.Adversary {
 		seal(),
 		refusals(),
 		secrets(),
+		sessions(),
 		differential(),
 		tagging(),
 		zeroPadding(),

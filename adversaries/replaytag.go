@@ -6,7 +6,6 @@ import (
 	"example.com/sphinxgames/adversaries/internal/probe"
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
-	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
@@ -53,11 +52,8 @@ func compareTags(l game.Checks) game.Check {
 func otherForms(p *probe.Prober) {
 	at, layer := p.At, p.At.Packet
 	p.Try(search.Replace("the same packet again", layer), judgeSameOnion)
-	if exit := at.N - 1; at.Hop > exit {
-		route := at.Onion.Route
-		route.Reply = otherThan(route.Reply, p.Kit.Kit)
-		second := shape.Must(p.Kit.Kit, route.Approach(p, exit, at.Hop, at.Onion.Steps[exit].Packet))
-		p.Try(search.Replace("a second reply through one reply block", second.Next), judgeSameOnion)
+	if second, isReply := at.SecondReply(p.Kit); isReply {
+		p.Try(search.Replace("a second reply through one reply block", second), judgeSameOnion)
 	}
 	if p.Thorough || at.Hop == 0 {
 		p.Try(search.Replace("another onion over the same path", at.Onion.Again(p.Kit).Steps[at.Hop].Packet), judgeOtherOnion)
@@ -67,13 +63,6 @@ func otherForms(p *probe.Prober) {
 		p.Try(search.Flip(header+p.IntN(len(layer)-header), p.IntN(8)), judgeSameOnion)
 		p.Try(search.Flip(len(layer)-1, 0), judgeSameOnion)
 	}
-}
-
-func otherThan(reply []byte, k *challenger.Kit) []byte {
-	if other := shape.Random.Reply(k); !bytes.Equal(other, reply) {
-		return other
-	}
-	return tagged(reply)
 }
 
 func judgeSameOnion(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {

@@ -193,7 +193,9 @@ func TestWhatCouldNotBeTriedIsSaidBesideTheVerdict(t *testing.T) {
 	}
 	full := play(t, toymix.Mix{Varied: true, MaxPath: 2}, games.Options{Trials: 1})
 	for _, untried := range full.Untried {
-		assert.Contains(t, []string{"", "the scheme as a program, with -exec"}, untried.Needs, "this scheme gives all that it can")
+		assert.Contains(t, []string{"", "the scheme as a program, with -exec", "filter"}, untried.Needs, "it gives all else")
 	}
-	assert.Subset(t, full.Untried, []reports.Untried{{Kind: "timing and other side channels"}, {Kind: "relay state"}})
+	assert.Subset(t, full.Untried, []reports.Untried{
+		{Kind: "timing and other side channels"}, {Kind: "relay state other than the replay filter"},
+	})
 }

@@ -33,6 +33,9 @@ func (c *Comparison) isWorse(key Key) bool {
 	return slices.ContainsFunc(c.Worse, func(change Change) bool { return change.Key == key })
 }
 
+// laterGames joined the suite after its first release, so a baseline may lack them.
+var laterGames = []string{"assumptions", "filter"}
+
 // Compare sets r.Baseline, cause by cause and result by result, whatever the
 // scheme was called in either run.
 func (r *Report) Compare(baseline *Report) error {
@@ -66,7 +69,7 @@ func (r *Report) Compare(baseline *Report) error {
 		case worse != "" && (now.Verdict != Broken || then.Verdict == Broken):
 			c.Worse = append(c.Worse, Change{now.Key, worse})
 		case known && now.Verdict == Broken && then.Verdict != Broken &&
-			(then.Verdict == "" && now.Game == "assumptions" || now.isFaint(then)):
+			(then.Verdict == "" && slices.Contains(laterGames, now.Game) || now.isFaint(then)):
 			c.Known = append(c.Known, Change{now.Key, "is now broken too, by a fault that the baseline has"})
 		case known && now.Verdict == Error && then.Verdict == Error && !c.ByRow:
 			c.Known = append(c.Known, Change{now.Key, "cannot be played, because of a crash that the baseline has"})

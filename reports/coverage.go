@@ -21,7 +21,11 @@ func (r *Report) lostCoverage(baseline *Report, rows map[Key]Result) (lost []Cha
 		for _, u := range now {
 			// These two are choices of the command line, and not of the adapter.
 			byChoice := u.Needs == "" || strings.Contains(u.Needs, "the whole suite") || strings.Contains(u.Needs, "-exec")
-			if !byChoice && !slices.ContainsFunc(then, func(before Untried) bool { return before.Needs == u.Needs }) {
+			// A game that is named for the feature it needs is lost only if the baseline has it.
+			game, _, _ := strings.Cut(u.Needs, ",")
+			neverPlayed := slices.Contains(laterGames, game) &&
+				!slices.ContainsFunc(baseline.Results, func(r Result) bool { return r.Game == game && r.Verdict != NotApplicable })
+			if !byChoice && !neverPlayed && !slices.ContainsFunc(then, func(before Untried) bool { return before.Needs == u.Needs }) {
 				lost = appendNew(lost, Change{key, fmt.Sprintf("no longer tried: %s (needs %s)", u.Kind, u.Needs)})
 			}
 		}

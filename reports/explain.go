@@ -51,6 +51,8 @@ func (s sighting) explains(effect sighting) bool {
 	case cause == fault.Randomness || s.Signature == fault.FewKeys: // keys and tags repeat with the coins that they come from
 		repeats := strings.HasPrefix(effect.Signature, "recurs ") || strings.HasPrefix(effect.Signature, "weak ")
 		return effect.Kind == fault.Repeat || repeats || effect.Signature == fault.SharedTag
+	case effect.Signature == fault.ChangedHeader: // a relay that drops the copy leaves its filter nothing to do
+		return s.Kind == fault.Header
 	case cause == fault.KEM && broken == cause: // both name one key
 		return s.key() != "" && s.key() == effect.key()
 	}

@@ -25,6 +25,12 @@ type Extras struct {
 	// Refusals says that Form and Reply may be given what does not fit, and then
 	// return [ErrRefused].
 	Refusals bool
+
+	// FilterCapacity is how many packets a [Filterer]'s relay promises to remember
+	// under one key; 0 is all. FilterDropRate is the share of fresh packets that it
+	// may drop by design, as a Bloom filter does.
+	FilterCapacity int
+	FilterDropRate float64
 }
 
 // An Extender is a [Scheme] with [Extras]. They are not part of [Info], so that

@@ -2,7 +2,8 @@
 //
 // An adapter implements [Scheme]. It adds [Replier] if the format has replies,
 // and may add [Layerer] if it can form later layers directly. [Extender],
-// [Sealer] and [Revealer] are optional too; each lets the games look for more.
+// [Sealer], [Revealer] and [Filterer] are optional too; each lets the games look
+// for more.
 package scheme
 
 import (

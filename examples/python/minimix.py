@@ -173,6 +173,42 @@ def refusal(message: bytes, paths: list[list[Hop]]) -> Json | None:
     return None
 
 
+# Optional: "filter" and "restart" let the games attack a running relay's own replay
+# filter. Only these operations have state; process still filters nothing.
+
+
+class Node:
+    def __init__(self, name: bytes, secret: bytes, pending: list[bytes]) -> None:
+        self.name, self.secret, self.pending = name, secret, pending
+        self.seen: set[bytes] = set()
+        self.journal: list[bytes] = []  # stands for a file that only this node writes
+
+    def passes(self, packet: bytes) -> bool:
+        outcome = process(self.name, self.secret, packet, self.pending)
+        if outcome["kind"] == "drop" or outcome["replay_tag"] in self.seen:
+            return False
+        self.journal.append(outcome["replay_tag"])
+        self.seen.add(outcome["replay_tag"])
+        return True
+
+    def restart(self) -> None:
+        self.seen = set(self.journal)
+
+
+running: list[Node] = []  # the node that was opened last
+
+
+def answer_as_node(request: Json) -> Json:
+    if request["op"] == "open":
+        name, secret = (bytes.fromhex(request["relay"][part]) for part in ("name", "secret"))
+        running[:] = [Node(name, secret, [bytes.fromhex(state) for state in request.get("pending") or []])]
+    elif request["op"] == "restart":
+        running[0].restart()
+    else:
+        return {"passed": [running[0].passes(bytes.fromhex(packet)) for packet in request["packets"]]}
+    return {}
+
+
 # The adapter: one JSON object in, one out. Bytes travel as hex.
 
 DESCRIPTION: Json = {
@@ -182,7 +218,7 @@ DESCRIPTION: Json = {
     "receiver_size": RECEIVER,
     "message_size": MESSAGE,
     "header_size": HEADER,
-    "features": ["replies", "view", "seeded", "seal", "refusals"],
+    "features": ["replies", "view", "seeded", "seal", "refusals", "filter", "restart"],
     "fields": [
         {"name": "alpha", "offset": 0, "size": ALPHA},
         {"name": "beta", "offset": ALPHA, "size": BETA},
@@ -207,6 +243,8 @@ def answer(request: Json) -> Json:
     if op == "form":
         message, path, back = field("message"), hops("path"), hops("back")
         return refusal(message, [path, back]) or form(field("seed"), message, field("receiver"), path, back)
+    if op in ("open", "receive", "restart"):
+        return answer_as_node(request)
     if op not in ("process", "reply", "seal"):
         raise ValueError(f"unknown op {op!r}")
     name, secret = field("name", request["relay"]), field("secret", request["relay"])

@@ -122,3 +122,17 @@ func BenchmarkAssumptions(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkFilter should take under 10 s at a capacity of 3,000, and grow no faster than the capacity.
+func BenchmarkFilter(b *testing.B) {
+	for _, capacity := range []int{3000, 10_000, 20_000} {
+		b.Run(fmt.Sprint("capacity=", capacity), func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				report, err := games.Check(b.Context(), schemetest.Sphinx(fmt.Sprint("capacity=", capacity)), games.Options{Game: "filter"})
+				require.NoError(b, err)
+				require.Contains(b, report.Results[3].Reach, fmt.Sprint("with ", capacity, " onions"))
+			}
+		})
+	}
+}

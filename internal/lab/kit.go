@@ -76,6 +76,14 @@ func (k *Kit) Secrets(relay scheme.Relay, packet []byte, pending ...[]byte) map[
 	return k.t.Secrets(relay, packet, pending...)
 }
 
+// WithFilter runs a session with a relay whose own replay filter starts empty.
+func (k *Kit) WithFilter(relay scheme.Relay, pending [][]byte, session func(*trial.Filter)) {
+	k.t.WithFilter(relay, pending, session)
+}
+
+// Log adds an event to the trial's transcript.
+func (k *Kit) Log(data []byte, format string, args ...any) { k.t.Log(data, format, args...) }
+
 // Offer is Form for an onion that may not fit.
 func (k *Kit) Offer(c challenger.Challenge) (packet, state []byte, refused bool) {
 	k.t.Log(nil, "the sender is offered %s", Choice(c))

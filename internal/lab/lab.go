@@ -5,6 +5,7 @@ import (
 	"example.com/sphinxgames/internal/sphinx/group"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/operation"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -19,8 +20,10 @@ type Lab struct {
 	Traits            trial.Traits
 	// CanSeal says that the scheme, or else its peer, can act as a malicious sender.
 	CanSeal bool
-	Group   group.Group // in the KEM games
-	Effort  Effort
+	// Offers reports whether the scheme has an optional operation.
+	Offers func(*operation.Operation) bool
+	Group  group.Group // in the KEM games
+	Effort Effort
 
 	// Restart, for a scheme in other processes, makes the next requests go to new copies.
 	Restart func()

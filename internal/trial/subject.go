@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 	"time"
@@ -16,6 +17,8 @@ import (
 const (
 	maxSize = 1 << 20
 	maxPath = 256
+
+	maxDropRate = 0.25
 )
 
 // A Subject is a scheme under test.
@@ -98,6 +101,10 @@ func validate(info scheme.Info, extras scheme.Extras, replies bool) error {
 		{"data_size", extras.DataSize, 0, maxSize},
 		{"min_data_size", extras.MinDataSize, 0, extras.DataSize},
 		{"payload_size", extras.PayloadSize, 0, maxSize},
+		{"filter_capacity", extras.FilterCapacity, 0, math.MaxInt},
+	}
+	if rate := extras.FilterDropRate; !(0 <= rate && rate <= maxDropRate) {
+		return fmt.Errorf("filter_drop_rate is %v; it must be from 0 to %v", rate, maxDropRate)
 	}
 	if !extras.VariableHeaders {
 		limits = append(limits, limit{"header_size", info.HeaderSize, 1, maxSize})

@@ -144,8 +144,13 @@ func (t *T) call(op string, input []byte, f func() error) {
 }
 
 // ask runs one operation of the scheme. The watchdog may run f again, at the same time.
-func ask[A any](t *T, op string, input []byte, f func() (A, error)) (answer A) {
-	c := call{op: op, input: input, peer: t.isPeer, again: func() error { _, err := f(); return err }}
+func ask[A any](t *T, op string, input []byte, f func() (A, error)) A {
+	return askAgainBy(t, op, input, f, func() error { _, err := f(); return err })
+}
+
+// askAgainBy is ask for an operation that needs another way to be repeated.
+func askAgainBy[A any](t *T, op string, input []byte, f func() (A, error), again func() error) (answer A) {
+	c := call{op: op, input: input, peer: t.isPeer, again: again}
 	t.enter(c)
 	var err error
 	if panicked := Catch(func() { answer, err = f() }); panicked != nil {

@@ -148,28 +148,43 @@ func paymentPath(o scheme.Onion) (*onion.PaymentPath, error) {
 	return path, nil
 }
 
+func newRouter(relay scheme.Relay, log onion.ReplayLog) *onion.Router {
+	return onion.NewRouter(&onion.PrivKeyECDH{PrivKey: privateKey(relay.Secret)}, log)
+}
+
+func (a adapter) mode() []onion.ProcessOnionOpt {
+	if a.payments {
+		return nil
+	}
+	return []onion.ProcessOnionOpt{onion.WithTLVPayloadOnly()}
+}
+
 func (a adapter) Process(relay scheme.Relay, packet []byte, _ [][]byte) (scheme.Outcome, error) {
+	log := new(tagLog)
+	out, err := a.process(newRouter(relay, log), packet)
+	out.ReplayTag = log.tag
+	return out, err
+}
+
+func (a adapter) process(router *onion.Router, packet []byte) (scheme.Outcome, error) {
 	var received onion.OnionPacket
 	if err := received.Decode(bytes.NewReader(packet)); err != nil {
 		return scheme.Outcome{Reason: err.Error()}, nil
 	}
-	log := new(tagLog)
-	router := onion.NewRouter(&onion.PrivKeyECDH{PrivKey: privateKey(relay.Secret)}, log)
-	var mode []onion.ProcessOnionOpt
-	if !a.payments {
-		mode = append(mode, onion.WithTLVPayloadOnly())
-	}
-	processed, err := router.ProcessOnionPacket(&received, nil, 0, mode...)
+	processed, err := router.ProcessOnionPacket(&received, nil, 0, a.mode()...)
 	if err != nil {
 		return scheme.Outcome{Reason: err.Error()}, nil
 	}
+	return outcome(processed)
+}
 
+func outcome(processed *onion.ProcessedPacket) (_ scheme.Outcome, err error) {
 	var view, next bytes.Buffer
 	if err := processed.Payload.Encode(&view); err != nil {
 		return scheme.Outcome{}, err
 	}
 	view.Write(processed.NextPacket.RoutingInfo)
-	out := scheme.Outcome{View: view.Bytes(), ReplayTag: log.tag[:]}
+	out := scheme.Outcome{View: view.Bytes()}
 	address, contents, ok := decodePayload(processed.Payload.Payload)
 	switch isExit := processed.Action == onion.ExitNode; {
 	case processed.Payload.Type == onion.PayloadLegacy:
@@ -189,10 +204,10 @@ func (a adapter) Process(relay scheme.Relay, packet []byte, _ [][]byte) (scheme.
 // A tagLog filters nothing, and keeps what the router would have it store.
 type tagLog struct {
 	onion.NoOpReplayLog
-	tag onion.HashPrefix
+	tag []byte
 }
 
 func (l *tagLog) Put(tag *onion.HashPrefix, _ uint32) error {
-	l.tag = *tag
+	l.tag = bytes.Clone(tag[:])
 	return nil
 }

@@ -45,7 +45,9 @@ type forwardOnly struct {
 
 func (s forwardOnly) Describe() scheme.Info { return s.Info(s.name) }
 
-func (forwardOnly) Extras() scheme.Extras { return scheme.Extras{Refusals: true} }
+func (s forwardOnly) Extras() scheme.Extras {
+	return scheme.Extras{Refusals: true, FilterCapacity: s.Filter.Capacity}
+}
 
 func (s forwardOnly) KeyGen(rand io.Reader) (scheme.Relay, error) {
 	coins, err := seed.Read(rand)

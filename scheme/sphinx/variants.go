@@ -2,6 +2,7 @@ package sphinx
 
 import (
 	"bytes"
+	"math"
 
 	"golang.org/x/crypto/blake2b"
 
@@ -48,6 +49,7 @@ var switches = []struct {
 	{"replies", "payload", []change{
 		{"nymserver", func(f *format.Format) { f.Nymserver = true }},
 	}},
+	{"filter", "sound", flawedFilters},
 	{"bug", "none", []change{
 		{"unchecked-reply", func(f *format.Format) { f.ReplyIntact = func([]byte) bool { return true } }},
 		{"keystream-reuse", func(f *format.Format) { f.Padding = keystreamPadding }},
@@ -84,6 +86,7 @@ func specs() []option.Spec {
 		option.Number("hops", g.MaxPath, 1, format.MaxHops),
 		option.Number("receiver", g.ReceiverSize, 0, format.MaxReceiverSize),
 		option.Number("message", g.MessageSize, 1, format.MaxMessageSize),
+		option.Number("capacity", format.Default().Filter.Capacity, 0, math.MaxInt32),
 	)
 }
 
@@ -95,6 +98,7 @@ func variant(values option.Values) (*format.Format, error) {
 	f := format.Default()
 	f.MACBits, f.MaxPath = values.Number("mac"), values.Number("hops")
 	f.ReceiverSize, f.MessageSize = values.Number("receiver"), values.Number("message")
+	f.Filter.Capacity = values.Number("capacity")
 	for _, s := range switches {
 		for _, c := range s.changes {
 			if values.Word(s.key) == c.value {

@@ -28,7 +28,12 @@ func (p *pool) ask(request message, read func(object)) error {
 		return first
 	}
 	lost, second := p.askOnce(request, read, first)
-	if lost || errors.Is(first, errClaimed) {
+	return p.afterLoss(first, lost, second)
+}
+
+// afterLoss returns what counts, of a lost child and the answer of the next one.
+func (p *pool) afterLoss(first error, lostAgain bool, second error) error {
+	if lostAgain || errors.Is(first, errClaimed) {
 		return second
 	}
 	if errors.Is(first, context.DeadlineExceeded) && p.count(context.DeadlineExceeded) >= toleratedStalls {
@@ -82,8 +87,15 @@ func (p *pool) askOnce(request message, read func(object), loss error) (lost boo
 	alive := false
 	defer func() { p.release(c, alive) }()
 	line, err := p.exchange(c, request, errors.Is(loss, errClaimed))
+	alive, lost, err = c.judge(line, err, read)
+	return lost, err
+}
+
+// judge takes apart what an exchange returned. A child that broke the protocol is
+// neither alive nor lost: another would do no better.
+func (c *child) judge(line []byte, err error, read func(object)) (alive, lost bool, _ error) {
 	if err != nil {
-		return !errors.Is(err, scheme.ErrAdapter), c.explain(err)
+		return false, !errors.Is(err, scheme.ErrAdapter), c.explain(err)
 	}
 	failure, err := readAnswer(line, read)
 	if extra := c.surplus(); err == nil && len(extra) > 0 {
@@ -91,12 +103,12 @@ func (p *pool) askOnce(request message, read func(object), loss error) (lost boo
 	}
 	if err != nil {
 		c.kill() // its answers may be out of step from here on
-		return false, c.explain(fmt.Errorf("%w: %w", scheme.ErrAdapter, err))
+		return false, false, c.explain(fmt.Errorf("%w: %w", scheme.ErrAdapter, err))
 	}
-	if alive = true; failure != nil && !errors.Is(failure, scheme.ErrRefused) {
+	if failure != nil && !errors.Is(failure, scheme.ErrRefused) {
 		failure = c.explain(failure)
 	}
-	return false, failure
+	return true, false, failure
 }
 
 // exchange also weighs the child, once packets are sealed. A program may reserve

@@ -2,6 +2,7 @@ package wire
 
 import (
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -46,6 +47,12 @@ func (d description) write() message {
 	if extras.DataSize > 0 {
 		m["data_size"], m["min_data_size"] = extras.DataSize, extras.MinDataSize
 	}
+	if d.has("filter") && extras.FilterCapacity > 0 {
+		m["filter_capacity"] = min(extras.FilterCapacity, math.MaxInt32)
+	}
+	if d.has("filter") && extras.FilterDropRate > 0 {
+		m["filter_drop_rate"] = extras.FilterDropRate
+	}
 	return m
 }
 
@@ -80,6 +87,14 @@ func readDescription(o object) (d description) {
 	}
 	if o.has("min_data_size") {
 		d.extras.MinDataSize = o.number("min_data_size")
+	}
+	if d.has("filter") { // without it, these are unknown fields
+		// No run fills even this much.
+		d.extras.FilterCapacity = int(min(o.fraction("filter_capacity"), math.MaxInt32))
+		d.extras.FilterDropRate = o.fraction("filter_drop_rate")
+		if o.has("filter_capacity") && d.extras.FilterCapacity < 1 {
+			o.failf(`the field "filter_capacity" is below 1; leave it out if the relay remembers all packets`)
+		}
 	}
 	return d
 }

@@ -62,6 +62,8 @@ func (o object) scan(fields []string, into []any) {
 			*v = o.bytes(name)
 		case *[][]byte:
 			*v = list(o, name, o.asBytes)
+		case *[]bool:
+			*v = list(o, name, o.asBool)
 		case *scheme.Relay:
 			*v = readRelay(o.child(name))
 		case operation.Path:

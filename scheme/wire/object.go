@@ -78,6 +78,13 @@ func (o object) asText(name string, value gjson.Result) string {
 	return o.expect(name, value, value.Type == gjson.String, "a string").Str
 }
 
+func (o object) asBool(name string, value gjson.Result) bool {
+	if !value.IsBool() { // null too: it would read as a drop
+		o.failf("the field %q is %s, which is not true or false", o.path+name, excerpt([]byte(value.Raw)))
+	}
+	return value.Bool()
+}
+
 func (o object) asBytes(name string, value gjson.Result) []byte {
 	text := o.asText(name, value)
 	b, err := hex.DecodeString(text)
@@ -108,13 +115,17 @@ func (o object) child(name string) object {
 	return o.asObject(name, o.fields[name])
 }
 
+func (o object) fraction(name string) float64 {
+	return o.expect(name, o.fields[name], o.fields[name].Type == gjson.Number, "a number").Num
+}
+
 func (o object) number(name string) int {
-	value := o.expect(name, o.fields[name], o.fields[name].Type == gjson.Number, "a number")
-	if value.Num != math.Trunc(value.Num) || math.Abs(value.Num) > math.MaxInt32 {
-		o.failf("the field %q is %.40s, which is no plausible size", o.path+name, value.Raw)
+	value := o.fraction(name)
+	if value != math.Trunc(value) || math.Abs(value) > math.MaxInt32 {
+		o.failf("the field %q is %.40s, which is no plausible size", o.path+name, o.fields[name].Raw)
 		return 0
 	}
-	return int(value.Num)
+	return int(value)
 }
 
 // list reads each item of a list with one of the methods that begin with "as".

@@ -18,7 +18,8 @@ import (
 // A Program is a scheme that runs in child processes, one for each concurrent
 // call. It is a [scheme.Replier] if it has the feature "replies", a
 // [scheme.Sealer] if it has "seal", and always a [scheme.Extender] and a
-// [scheme.Revealer]. Close ends every child.
+// [scheme.Revealer]. It has the methods of the other optional interfaces too,
+// which return an error unless it has their feature. Close ends every child.
 type Program interface {
 	scheme.Scheme
 	io.Closer
@@ -72,11 +73,19 @@ func (p *program) Features() []string { return p.features }
 
 // perform sends the values of a request, and scans the answer into the rest.
 func (p *program) perform(op *operation.Operation, values []any, into ...any) error {
-	request := message{"op": op.Name}
-	if err := request.put(op.Request, values); err != nil {
+	request, err := p.request(op, values)
+	if err != nil {
 		return err
 	}
 	return p.ask(request, func(answer object) { answer.scan(op.Answer, into) })
+}
+
+func (p *program) request(op *operation.Operation, values []any) (message, error) {
+	if op.Feature != "" && !p.has(op.Feature) {
+		return nil, fmt.Errorf("%w: %s", scheme.ErrAdapter, op.Absent)
+	}
+	request := message{"op": op.Name}
+	return request, request.put(op.Request, values)
 }
 
 func (p *program) KeyGen(rand io.Reader) (relay scheme.Relay, err error) {

@@ -16,6 +16,8 @@ import (
 // request, or a panic in s, gets an error for its answer.
 func Serve(s scheme.Scheme, in io.Reader, out io.Writer) error {
 	requests := newLineReader(in)
+	server := &operation.Server{Scheme: s}
+	defer trial.Catch(func() { _ = server.Close() }) // nobody is left to hear of a failure
 	var encoded []byte
 	for {
 		line, err := readLine(requests)
@@ -26,7 +28,7 @@ func Serve(s scheme.Scheme, in io.Reader, out io.Writer) error {
 			return fmt.Errorf("reading a request: %w", err)
 		}
 		var answer message
-		if panicked := trial.Catch(func() { answer, err = serve(s, line) }); panicked != nil {
+		if panicked := trial.Catch(func() { answer, err = serve(server, line) }); panicked != nil {
 			err = panicked
 		}
 		if errors.Is(err, scheme.ErrRefused) {
@@ -41,7 +43,7 @@ func Serve(s scheme.Scheme, in io.Reader, out io.Writer) error {
 	}
 }
 
-func serve(s scheme.Scheme, line []byte) (message, error) {
+func serve(s *operation.Server, line []byte) (message, error) {
 	request, err := parseObject(line)
 	if err != nil {
 		return nil, err
@@ -50,14 +52,14 @@ func serve(s scheme.Scheme, line []byte) (message, error) {
 	i := slices.IndexFunc(operation.All, func(op *operation.Operation) bool { return op.Name == name })
 	switch {
 	case name == "describe":
-		return describe(s)
+		return describe(s.Scheme)
 	case i < 0:
 		request.failf("unknown op %s", excerpt([]byte(name)))
 		return nil, *request.err
 	}
 	op, answer := operation.All[i], message{}
 	values, err := op.Perform(s, func(into ...any) {
-		if request.scan(op.Request, into); !op.OfferedBy(s) {
+		if request.scan(op.Request, into); !op.OfferedBy(s.Scheme) {
 			request.failf("%s", op.Absent)
 		}
 		if *request.err != nil {

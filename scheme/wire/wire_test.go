@@ -54,7 +54,7 @@ var quirks = map[string]quirk{
 	"none":      {"", func(answer string) string { return answer }},
 	"untidy": {"", func(answer string) string {
 		answer = hexValue.ReplaceAllStringFunc(strings.TrimSpace(answer), strings.ToUpper)
-		return "\ufeff\r\n\ufeff" + `{"error":null,"state":null,"unknown":[1],` + answer[1:] + "\r\n\r\n"
+		return "\ufeff\r\n\ufeff" + strings.Replace(`{"error":null,"state":null,"unknown":[1],`+answer[1:], ",}", "}", 1) + "\r\n\r\n"
 	}},
 	"exit":  {`"kind"`, func(string) string { os.Exit(7); return "" }},
 	"hang":  {`"kind"`, func(string) string { time.Sleep(time.Hour); return "" }},
@@ -95,6 +95,9 @@ func TestMain(m *testing.M) {
 		s := schemetest.Quick(os.Args[3])
 		if os.Args[2] == "same seed" { // each copy draws fresh values, and the same ones as every other
 			s = ownCoins{s, seed.FromText("constant").Reader()}
+		}
+		if os.Args[2] == "amnesiac" {
+			s = amnesiac{s, new(int)}
 		}
 		if err := Serve(s, os.Stdin, quirks[os.Args[2]]); err != nil {
 			os.Exit(1)
@@ -215,7 +218,7 @@ func TestServeAnswersBadRequestsAndGoesOn(t *testing.T) {
 	require.NoError(t, Serve(schemetest.Quick(""), strings.NewReader(requests), &out))
 	answers := strings.Split(strings.TrimSpace(out.String()), "\n")
 	require.Len(t, answers, 5)
-	const offered = `["replies","view","seeded","seal","refusals"]`
+	const offered = `["replies","view","seeded","seal","refusals","filter","restart"]`
 	for i, want := range []string{"not a JSON object", "is missing", "unknown op", "the seed has 1 bytes", offered} {
 		assert.Contains(t, answers[i], want)
 	}

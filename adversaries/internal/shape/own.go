@@ -1,6 +1,7 @@
 package shape
 
 import (
+	"bytes"
 	"encoding/hex"
 	"encoding/json"
 	"slices"
@@ -26,6 +27,13 @@ func (s Shape) Send(k *lab.Kit) *Onion { return s.sendUpTo(k, s.N+s.Back) }
 
 // Reach sends an onion only as far as the site.
 func (s Site) Reach(k *lab.Kit) Layer { return s.sendUpTo(k, s.Hop+1).Layer(s.Hop) }
+
+// ReachFirstOf is Reach over given relays, of which the first stands at the site.
+func (s Site) ReachFirstOf(k *lab.Kit, relays []scheme.Relay) Layer {
+	relays = slices.Clone(relays)
+	relays[0], relays[s.Hop] = relays[s.Hop], relays[0]
+	return (&Onion{Shape: s.Shape, chosen: s.Over(k.Kit, relays), end: s.Hop + 1}).Again(k).Layer(s.Hop)
+}
 
 // AnyLayer sends an onion as far as a random hop.
 func (s Shape) AnyLayer(k *lab.Kit) Layer { return Site{s, k.IntN(s.N + s.Back)}.Reach(k) }
@@ -80,6 +88,19 @@ func (l Layer) Answer(k *lab.Kit, packet []byte) (out scheme.Outcome) {
 		out = k.FormReply(l.Relay, packet, l.Onion.Reply)
 	}
 	return out
+}
+
+// SecondReply has the exit answer again, with another message, and returns that
+// reply as it reaches the layer's relay. It is false on the forward path.
+func (l Layer) SecondReply(k *lab.Kit) ([]byte, bool) {
+	exit, route := l.N-1, l.Onion.Route
+	if l.Hop <= exit {
+		return nil, false
+	}
+	if route.Reply = Random.Reply(k.Kit); len(route.Reply) > 0 && bytes.Equal(route.Reply, l.Onion.Reply) {
+		route.Reply[len(route.Reply)-1] ^= 1
+	}
+	return Must(k.Kit, route.Approach(k, exit, l.Hop, l.Onion.Steps[exit].Packet)).Next, true
 }
 
 // Finish hands the layer's relay another packet, and walks that to the end of its path.

@@ -40,6 +40,13 @@ func (s Shape) With(c Contents) Shape {
 // Own returns a challenge of this shape over corrupt relays only.
 func (s Shape) Own(k *challenger.Kit) challenger.Challenge { return s.challenge(k, nil, nil) }
 
+// Over is Own with the first of some relays, in their order.
+func (s Shape) Over(k *challenger.Kit, relays []scheme.Relay) challenger.Challenge {
+	c := challenger.Challenge{Path: relays[:s.N:s.N], Back: relays[s.N : s.N+s.Back]}
+	s.Contents.fill(k, &c)
+	return c
+}
+
 // Challenge returns a challenge for a case, with corrupt relays around the honest ones.
 func (s Shape) Challenge(o *challenger.Oracles, played string) challenger.Challenge {
 	forward, back := map[int]scheme.Relay{}, map[int]scheme.Relay{}

@@ -11,6 +11,7 @@ import (
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/operation"
 	"example.com/sphinxgames/reports"
 )
 
@@ -44,6 +45,7 @@ func (r *run) newLab(ctx context.Context, e *experiment, from seed.Seed) *lab.La
 	sizes, peer := e.subject.Sizes, e.subject.Peer
 	sizes.Info.Name = ""
 	l := lab.Lab{Sizes: &sizes, Traits: e.traits, Effort: e.effort, CanSeal: e.subject.CanSeal() || peer != nil && peer.CanSeal()}
+	l.Offers = func(op *operation.Operation) bool { return op.OfferedBy(e.subject.Scheme) }
 	if process, external := e.subject.Scheme.(trial.Process); external {
 		l.Restart = process.Restart
 	}

@@ -46,6 +46,6 @@ func untried(t *target, chosen selection, results []reports.Result) (list []repo
 	add(len(blind) > 0, "all that "+strings.Join(blind, ", ")+" did not cover", "a smaller packet")
 	add(chosen.game != "" || chosen.adversary != "", "all that the games and adversaries not selected look for", "a run of the whole suite")
 	add(true, "timing and other side channels", "")
-	add(true, "relay state", "")
+	add(true, "relay state other than the replay filter", "")
 	return list
 }

@@ -5,12 +5,13 @@ package game
 import (
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/operation"
 )
 
 // All lists the games, in the order of a report's rows.
 func All() []*lab.Game {
 	return []*lab.Game{
-		Correctness.Game, Assumptions.Game, Robustness.Game, TLU.Game, SLU.Game, STI.Game, KEM.Game,
+		Correctness.Game, Assumptions.Game, Robustness.Game, TLU.Game, SLU.Game, STI.Game, KEM.Game, Filter.Game,
 		LU.Game, KEMDDH.Game, KEMGDH.Game, CDH.Game, Linkage.Game, UC.Game, Interop.Game,
 	}
 }
@@ -41,5 +42,9 @@ var (
 	Robustness = check(lab.Game{
 		Name: "robustness", Suite: true,
 		Summary: "no packet or input causes a crash, changed packets and replays are refused, and keys stay secret",
+	})
+	Filter = check(lab.Game{
+		Name: "filter", Joins: operation.Open.OfferedBy,
+		Summary: "a relay's own replay filter answers no onion twice, and shuts no honest one out",
 	})
 )

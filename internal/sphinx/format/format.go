@@ -11,6 +11,7 @@ import (
 	"golang.org/x/crypto/blake2b"
 
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/sphinx/filter"
 	"example.com/sphinxgames/internal/sphinx/group"
 	"example.com/sphinxgames/internal/sphinx/lioness"
 	"example.com/sphinxgames/internal/sphinx/rokem"
@@ -52,6 +53,8 @@ type Format struct {
 	Unsolicited func(payload []byte) scheme.Outcome
 	// Deliver copies a message out of a payload.
 	Deliver func(message []byte) []byte
+	// Filter is how a running relay drops replays.
+	Filter filter.Policy
 }
 
 // Default returns the sound format: five hops in about 1.3 KB.
@@ -71,6 +74,7 @@ func Default() *Format {
 		ReadEnding:  func([]byte) {},
 		Deliver:     bytes.Clone,
 		Coins:       NewCoins,
+		Filter:      filter.Sound(),
 		Unsolicited: func([]byte) scheme.Outcome { return drop("an unsolicited reply") },
 	}
 }

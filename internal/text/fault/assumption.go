@@ -54,4 +54,6 @@ const (
 	FewKeys = "few keys"
 	// SharedTag is two onions with one replay tag.
 	SharedTag = "shared"
+	// ChangedHeader is a replay filter that passes a copy whose header was changed.
+	ChangedHeader = "changed header"
 )

@@ -18,7 +18,7 @@ type Operation struct {
 	Request, Answer []string
 	// Perform scans a request into variables, and returns the answer's values.
 	// Scan does not return if the request is bad, or s does not offer the operation.
-	Perform func(s scheme.Scheme, scan func(into ...any)) ([]any, error)
+	Perform func(s *Server, scan func(into ...any)) ([]any, error)
 
 	// Feature declares an optional operation, and Absent is the error without it.
 	Feature, Absent string

@@ -9,26 +9,26 @@ import (
 )
 
 // All lists the operations, in the order in which a packet meets them.
-var All = []*Operation{KeyGen, Form, Seal, Process, Reply}
+var All = []*Operation{KeyGen, Form, Seal, Process, Reply, Open, Receive, Restart}
 
 // The rows. docs/protocol.md says what each one means.
 var (
 	KeyGen = &Operation{
 		Name: "keygen", Request: []string{"seed"}, Answer: []string{Whole},
-		Perform: func(s scheme.Scheme, scan func(...any)) ([]any, error) {
+		Perform: func(s *Server, scan func(...any)) ([]any, error) {
 			var rand io.Reader
 			scan(&rand)
-			relay, err := s.KeyGen(rand)
+			relay, err := s.Scheme.KeyGen(rand)
 			return []any{relay}, err
 		},
 	}
 	Form = &Operation{
 		Name: "form", Request: []string{"seed", "message", "receiver?", "path", "back?"}, Answer: []string{"packet", "state?"},
-		Perform: func(s scheme.Scheme, scan func(...any)) ([]any, error) {
+		Perform: func(s *Server, scan func(...any)) ([]any, error) {
 			var rand io.Reader
 			var o scheme.Onion
 			scan(&rand, &o.Message, &o.Receiver, Path{&o.Path, &o.PathData}, Path{&o.Back, &o.BackData})
-			packet, state, err := s.Form(rand, o)
+			packet, state, err := s.Scheme.Form(rand, o)
 			return []any{packet, state}, err
 		},
 	}
@@ -36,29 +36,29 @@ var (
 		Name: "seal", Request: []string{"relay", "packet", "pending?", "view"}, Answer: []string{"packet"},
 		Feature: "seal", implemented: implements[scheme.Sealer], Absent: "the scheme cannot seal", Check: checkSeal,
 		untried: Missing{"parser faults behind the MAC", "seal"},
-		Perform: func(s scheme.Scheme, scan func(...any)) ([]any, error) {
+		Perform: func(s *Server, scan func(...any)) ([]any, error) {
 			var relay scheme.Relay
 			var packet, view []byte
 			var pending [][]byte
 			scan(&relay, &packet, &pending, &view)
-			sealed, err := s.(scheme.Sealer).Seal(relay, packet, view, pending)
+			sealed, err := s.Scheme.(scheme.Sealer).Seal(relay, packet, view, pending)
 			return []any{sealed}, err
 		},
 	}
 	Process = &Operation{
 		Name: "process", Request: []string{"relay", "packet", "pending?"}, Answer: []string{Whole, "secrets?"},
 		untried: Missing{"leaked, reused or weak keys", "secrets"}, shown: func(t trial.Traits) bool { return t.Secrets },
-		Perform: func(s scheme.Scheme, scan func(...any)) ([]any, error) {
+		Perform: func(s *Server, scan func(...any)) ([]any, error) {
 			var relay scheme.Relay
 			var packet []byte
 			var pending [][]byte
 			scan(&relay, &packet, &pending)
 			var secrets map[string][]byte
-			if revealer, ok := s.(scheme.Revealer); ok {
+			if revealer, ok := s.Scheme.(scheme.Revealer); ok {
 				// It gets a copy, because a scheme may change a packet in place.
 				secrets, _ = revealer.Secrets(relay, bytes.Clone(packet), pending) // Process reports what is wrong
 			}
-			out, err := s.Process(relay, packet, pending)
+			out, err := s.Scheme.Process(relay, packet, pending)
 			return []any{out, secrets}, err
 		},
 	}
@@ -67,12 +67,12 @@ var (
 		Feature: "replies", implemented: implements[scheme.Replier], Absent: "the scheme has no replies", Check: checkReply,
 		Hint:    `implement reply, or leave "replies" out of features; if the adapter does, the format loses every reply`,
 		untried: Missing{"faults in replies", "replies, if the format has them"},
-		Perform: func(s scheme.Scheme, scan func(...any)) ([]any, error) {
+		Perform: func(s *Server, scan func(...any)) ([]any, error) {
 			var rand io.Reader
 			var exit scheme.Relay
 			var packet, message []byte
 			scan(&rand, &exit, &packet, &message)
-			out, err := s.(scheme.Replier).Reply(rand, exit, packet, message)
+			out, err := s.Scheme.(scheme.Replier).Reply(rand, exit, packet, message)
 			return []any{out}, err
 		},
 	}
