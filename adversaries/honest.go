@@ -8,6 +8,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"example.com/sphinxgames/adversaries/internal/failure"
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/challenger"
@@ -20,9 +21,10 @@ import (
 )
 
 func honest() lab.Adversary {
+	otherLayers := &lab.Control{Sphinx: "failures=sound," + tiny, Peer: "failures=unwrapped," + tiny}
 	return lab.Adversary{
 		Name: "honest",
-		Summary: "sends honest onions and replies of every shape, with awkward messages and data; with a peer, " +
+		Summary: "sends honest onions, replies and failures of every shape, with awkward messages and data; with a peer, " +
 			"over paths that mix the two",
 		Found:     "an honest onion or its reply does not arrive as it was sent",
 		Fix:       "mend the format; or, if it is not meant to carry this much, lower the sizes and lengths in the adapter's description",
@@ -31,8 +33,14 @@ func honest() lab.Adversary {
 		Matches: slices.Concat(
 			game.Correctness.By(sendHonestly, small("bug=trimmed-message")),
 			game.Interop.By(sendHonestly, smallPeer("bug=trimmed-message"), game.Together),
+			game.Failures.By(failHonestly, small("failures=two-hops"), game.Arrival),
+			game.Interop.By(failHonestly, otherLayers, game.MixedFailures),
 		),
 	}
+}
+
+func failHonestly(l game.Checks) game.Check {
+	return failure.Arrival(l, func(k *lab.Kit, size int) []byte { return awkward(k.Kit, size) })
 }
 
 // A letter is all that is chosen for one round trip.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/sphinxgames/adversaries/internal/failure"
 	"example.com/sphinxgames/adversaries/internal/learn"
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
@@ -35,6 +36,8 @@ func learned() lab.Adversary {
 			game.SLU.By(learnOnions, small("reply=plain"), replyStart), game.SLU.By(learnOnions, unblinded, replyRelay),
 			game.STI.By(learnOnions, small("padding=biased"), tail),
 			game.Linkage.By(learnFrom(observeMix), unblinded), game.UC.By(learnFrom(observeLinks), unblinded),
+			game.Returns.By(learnReturns(failure.Unlinkability), small("failures=unwrapped"), game.Unlinkability),
+			game.Returns.By(learnReturns(failure.Secrecy), small("failures=unpadded"), game.Secrecy),
 			game.WhoSends.By(learnSenders, smallPeer("padding=zero"), game.Senders),
 		),
 	}
@@ -49,6 +52,10 @@ func learnFrom[G search.Noter](observe func(G) []learn.Observation) func(lab.In[
 
 func learnOver[G search.Noter](l lab.In[G], list shape.List, observe func(G, shape.Shape, bool) []learn.Observation) func(G) bool {
 	return (&search.Statistics[G]{In: l, Observe: observe}).Strategy(list, l.Options.Number("samples"))
+}
+
+func learnReturns(attack func(failure.Watchers, failure.Learner) func(*game.Return) bool) func(failure.Watchers) func(*game.Return) bool {
+	return func(l failure.Watchers) func(*game.Return) bool { return attack(l, learnOver) }
 }
 
 // learnOnions may walk a twin, which shows what one sender's onions have in common.

@@ -3,7 +3,9 @@ package adversaries
 import (
 	"bytes"
 	"fmt"
+	"slices"
 
+	"example.com/sphinxgames/adversaries/internal/failure"
 	"example.com/sphinxgames/adversaries/internal/probe"
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
@@ -22,7 +24,10 @@ func malformed() lab.Adversary {
 		Name: "malformed",
 		Summary: "sends packets of every wrong length, each header bit flipped, garbage and bad group elements; " +
 			"none may crash a relay, or carry its length across one",
-		Matches: game.Robustness.By(sendMalformed, small("bug=short-panic")),
+		Matches: slices.Concat(
+			game.Robustness.By(sendMalformed, small("bug=short-panic")),
+			game.Failures.By(failure.Robustness, small("failures=short-panic"), game.AnyBytes),
+		),
 	}
 }
 

@@ -1,6 +1,9 @@
 package adversaries
 
 import (
+	"slices"
+
+	"example.com/sphinxgames/adversaries/internal/failure"
 	"example.com/sphinxgames/adversaries/internal/probe"
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
@@ -11,8 +14,11 @@ import (
 func tamper() lab.Adversary {
 	return lab.Adversary{
 		Name:    "tamper",
-		Summary: "changes each payload bit of onions and replies; none may be delivered",
-		Matches: game.Robustness.By(changePayloads, small("payload=stream")),
+		Summary: "changes each payload bit of onions and replies, and each bit of a failure; none may be delivered",
+		Matches: slices.Concat(
+			game.Robustness.By(changePayloads, small("payload=stream")),
+			game.Failures.By(failure.Integrity, small("failures=checksum"), game.Integrity),
+		),
 	}
 }
 

@@ -173,12 +173,15 @@ func (f faulty) Process(relay scheme.Relay, packet []byte, pending [][]byte) (sc
 func TestEachVariantGivesOneCauseWithItsAssumption(t *testing.T) {
 	slow.Only(t)
 	for assumption, variants := range map[string][]string{
-		"randomness": {"bug=few-keys"},
-		"kem":        {"blinding=off", "bug=fixed-keys", "bug=key-reuse", "bug=public-blind", "bug=raw-blind", "group=toy"},
-		"mac":        {"mac=8", "group=x25519", "bug=alpha-replay-tag"},
-		"prg":        {"bug=no-keystream"},
-		"prp":        {"payload=stream", "payload=plain", "reply=plain", "bug=unchecked-reply"},
-		"padding":    {"padding=zero", "padding=biased", "bug=keystream-reuse"},
+		"randomness": {"bug=few-keys", "bug=few-keys,failures=sound"},
+		"kem": {
+			"blinding=off", "bug=fixed-keys", "bug=fixed-keys,failures=sound",
+			"bug=key-reuse", "bug=public-blind", "bug=raw-blind", "group=toy",
+		},
+		"mac":     {"mac=8", "group=x25519", "bug=alpha-replay-tag"},
+		"prg":     {"bug=no-keystream"},
+		"prp":     {"payload=stream", "payload=plain", "reply=plain", "bug=unchecked-reply"},
+		"padding": {"padding=zero", "padding=biased", "bug=keystream-reuse"},
 		"replay": {
 			"bug=unsolicited-reply", "filter=bytes", "filter=batched", "filter=early",
 			"filter=volatile", "filter=small", "filter=short-tags",

@@ -193,7 +193,8 @@ func TestWhatCouldNotBeTriedIsSaidBesideTheVerdict(t *testing.T) {
 	}
 	full := play(t, toymix.Mix{Varied: true, MaxPath: 2}, games.Options{Trials: 1})
 	for _, untried := range full.Untried {
-		assert.Contains(t, []string{"", "the scheme as a program, with -exec", "filter"}, untried.Needs, "it gives all else")
+		lacks := []string{"", "the scheme as a program, with -exec", "filter", "failures, if the format has them"}
+		assert.Contains(t, lacks, untried.Needs, "this scheme gives all else")
 	}
 	assert.Subset(t, full.Untried, []reports.Untried{
 		{Kind: "timing and other side channels"}, {Kind: "relay state other than the replay filter"},

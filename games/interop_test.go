@@ -18,9 +18,13 @@ import (
 func TestAFormatAgreesWithItself(t *testing.T) {
 	report := play(t, toymix.Mix{Varied: true, MaxPath: 2}, games.Options{Peer: toymix.Mix{Varied: true, MaxPath: 2}})
 	expect(t, report, bounded)
-	require.Len(t, report.Results, 3)
+	require.Len(t, report.Results, 4)
 	for _, r := range report.Results {
-		assert.Equal(t, reports.Broken, r.Control.Verdict)
+		if r.Case == "failures" {
+			assert.Equal(t, reports.NotApplicable, r.Verdict)
+		} else {
+			assert.Equal(t, reports.Broken, r.Control.Verdict)
+		}
 	}
 }
 

@@ -34,7 +34,7 @@ func (c *Comparison) isWorse(key Key) bool {
 }
 
 // laterGames joined the suite after its first release, so a baseline may lack them.
-var laterGames = []string{"assumptions", "filter"}
+var laterGames = []string{"assumptions", "filter", "failures"}
 
 // Compare sets r.Baseline, cause by cause and result by result, whatever the
 // scheme was called in either run.

@@ -42,6 +42,8 @@ func (s sighting) explains(effect sighting) bool {
 	switch {
 	case s.overrunsShortPacket() && effect.overrunsShortPacket(): // one check of the length mends every such line
 		return true
+	case effect.of.Game == "failures" && !fault.IsCrash(effect.Kind) && effect.Kind != fault.Lost: // they use the onion's keys
+		return s.Signature == fault.KeysWithoutSecret || s.depth() == 1
 	case slices.Contains(outside, cause) || slices.Contains(outside, broken):
 		return cause == broken && s.isSymptom() && effect.isSymptom() && s.Kind == effect.Kind
 	case s.Signature == fault.KeysWithoutSecret: // no other assumption means anything then

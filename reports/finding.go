@@ -40,7 +40,7 @@ type Example struct {
 	// Original is the packet before the change, if there is one.
 	Original string `json:"original,omitempty"`
 	Packet   string `json:"packet,omitempty"`
-	// Input is what the sender was given, as a request of the wire protocol.
+	// Input is what the sender or a relay was given, as a request of the wire protocol.
 	Input string `json:"input,omitempty"`
 
 	Answer     string `json:"answer,omitempty"`

@@ -31,6 +31,9 @@ type Extras struct {
 	// may drop by design, as a Bloom filter does.
 	FilterCapacity int
 	FilterDropRate float64
+
+	// The message of a [Failer]'s failure has from MinFailureSize to FailureSize bytes.
+	FailureSize, MinFailureSize int
 }
 
 // An Extender is a [Scheme] with [Extras]. They are not part of [Info], so that

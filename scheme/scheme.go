@@ -2,8 +2,8 @@
 //
 // An adapter implements [Scheme]. It adds [Replier] if the format has replies,
 // and may add [Layerer] if it can form later layers directly. [Extender],
-// [Sealer], [Revealer] and [Filterer] are optional too; each lets the games look
-// for more.
+// [Sealer], [Revealer], [Filterer] and [Failer] are optional too; each lets the
+// games look for more.
 package scheme
 
 import (

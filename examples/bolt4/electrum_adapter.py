@@ -25,9 +25,10 @@ BETA, SIZE = 34, lnonion.HOPS_DATA_SIZE
 VIEW = SIZE + 128  # the routing block, and the filler that a hop shifts in
 
 DESCRIPTION: Json = {
-    "protocol": 1, "name": f"electrum {ELECTRUM_VERSION}", "features": ["view", "seeded", "seal", "refusals"],
+    "protocol": 1, "name": f"electrum {ELECTRUM_VERSION}", "features": ["view", "seeded", "seal", "refusals", "failures"],
     "max_path": int(sys.argv[1]) if sys.argv[1:] else 20, "header_size": BETA + SIZE + 32, "receiver_size": 8,
     "message_size": 24, "min_message_size": 0, "data_size": 12, "min_data_size": 0,
+    "failure_size": 256, "min_failure_size": 2,  # a message starts with a code of two bytes
     "fields": [{"name": "alpha", "offset": 1, "size": 33}, {"name": "beta", "offset": BETA, "size": SIZE},
                {"name": "gamma", "offset": BETA + SIZE, "size": 32}],
 }
@@ -48,13 +49,14 @@ def form(seed: bytes, message: bytes, receiver: bytes, path: list[Json]) -> Json
             data = bytes([len(data)]) + data + message
         payload = {"short_channel_id": {"short_channel_id": addresses[i]}, "invoice_routing_info": {"invoice_routing_info": data}}
         hops.append(lnonion.OnionHopsDataSingle(is_tlv_payload=True, payload=payload))
+    publics = [bytes.fromhex(hop["public"]) for hop in path]
     try:
-        packet = lnonion.new_onion_packet([bytes.fromhex(hop["public"]) for hop in path], seed, hops, b"")
+        packet = lnonion.new_onion_packet(publics, seed, hops, b"")
     except Exception as why:
         if not is_refusal(why):
             raise
         return {"refused": repr(why)}
-    return {"packet": packet.to_bytes()}
+    return {"packet": packet.to_bytes(), "trace": seed + b"".join(publics)}
 
 
 def keys(secret: bytes, packet: bytes) -> dict[str, bytes]:
@@ -88,6 +90,27 @@ def seal(secret: bytes, packet: bytes, view: bytes) -> Json:
     return {"packet": packet[:BETA] + beta + hmac_oneshot(secrets["mu"], beta, "sha256")}
 
 
+def fail(secret: bytes, packet: bytes, message: bytes) -> Json:
+    if not DESCRIPTION["min_failure_size"] <= len(message) <= DESCRIPTION["failure_size"]:
+        return {"refused": "the message does not fit"}  # the library asserts that its caller has checked
+    reason = lnonion.OnionRoutingFailure.from_bytes(message)
+    return {"failure": lnonion.construct_onion_error(reason, lnonion.OnionPacket.from_bytes(packet), secret)}
+
+
+def wrap(secret: bytes, packet: bytes, failure: bytes) -> Json:
+    """This version has no function for it, so the adapter adds BOLT 4's layer with the library's cipher."""
+    key = lnonion.get_bolt04_onion_key(b"ammag", keys(secret, packet)["shared"])
+    return {"failure": xor_bytes(failure, lnonion.generate_cipher_stream(key, len(failure)))}
+
+
+def blame(trace: bytes, failure: bytes) -> Json:
+    try:
+        reason, index = lnonion.decode_onion_error(failure, [trace[at : at + 33] for at in range(32, len(trace), 33)], trace[:32])
+    except lnonion.FailedToDecodeOnionError:
+        return {"hop": 0}
+    return {"hop": index + 1, "message": reason.to_bytes()}
+
+
 def answer(request: Json) -> Json:
     def field(name: str, within: Json = request) -> bytes:
         return bytes.fromhex(within[name])
@@ -100,8 +123,14 @@ def answer(request: Json) -> Json:
         return {"name": sha256(public)[:8], "public": public, "secret": field("seed")}
     if op == "form":
         return form(field("seed"), field("message"), field("receiver"), request["path"])
-    secret = field("secret", request["relay"])
-    return seal(secret, field("packet"), field("view")) if op == "seal" else process(secret, field("packet"))
+    if op == "blame":
+        return blame(field("trace"), field("failure"))
+    secret, packet = field("secret", request["relay"]), field("packet")
+    if op == "fail":
+        return fail(secret, packet, field("message"))
+    if op == "wrap":
+        return wrap(secret, packet, field("failure"))
+    return seal(secret, packet, field("view")) if op == "seal" else process(secret, packet)
 
 
 for line in sys.stdin:

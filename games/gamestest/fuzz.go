@@ -11,6 +11,7 @@ import (
 
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/operation"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -18,10 +19,16 @@ import (
 //
 //	func FuzzParser(f *testing.F) { gamestest.Fuzz(f, myScheme) }
 //
-// The scheme must be a [scheme.Sealer]. The corpus starts with the view of a
+// The scheme must be a [scheme.Sealer], a [scheme.Failer] or both.
+//
+// For a Sealer, the corpus starts with the view of a
 // relay, an exit and, with replies, a reply's relay and the sender. Each mutation
 // is sealed and processed in each role; an exit also replies. Short inputs change
 // just the bytes that a parser reads.
+//
+// For a Failer, a relay and the sender get each input as a failure, as a change to
+// an honest failure, and as the message of a failure that a hop has authenticated.
+//
 // An error, a panic, a hang or runaway memory fails, and a drop does not.
 func Fuzz(f *testing.F, s scheme.Scheme) {
 	f.Helper()
@@ -30,21 +37,37 @@ func Fuzz(f *testing.F, s scheme.Scheme) {
 	if err != nil {
 		f.Fatalf("sphinxgames: %v", err)
 	}
-	if !subject.CanSeal() {
-		f.Fatal("sphinxgames: the scheme is no scheme.Sealer, so no packet can get behind its MAC")
+	fails := operation.Fail.OfferedBy(s)
+	if !subject.CanSeal() && !fails {
+		f.Fatal("sphinxgames: the scheme is no scheme.Sealer, so no packet can get behind its MAC, and it is no scheme.Failer")
 	}
 	var hops []hop
-	collect := func(t *trial.T) bool { hops = honestHops(t); return false }
+	var back *wayBack
+	collect := func(t *trial.T) bool {
+		if subject.CanSeal() {
+			hops = honestHops(t)
+		}
+		if fails {
+			back = honestWayBack(t)
+		}
+		return false
+	}
 	if err := subject.Run(f.Context(), seed.FromText("fuzz"), collect).Err; err != nil {
 		f.Fatalf("sphinxgames: %v", err)
 	}
 	for _, h := range hops {
 		f.Add(h.Out.View)
 	}
+	if fails {
+		f.Add(back.failure)
+	}
 	for _, size := range []int{2, 4, 8, longestMask} {
 		f.Add(make([]byte, size))
 	}
 	f.Fuzz(func(t *testing.T, input []byte) {
+		if fails {
+			back.fuzz(t, subject, input)
+		}
 		var trying atomic.Pointer[attempt] // a call that hangs may still be running
 		record := subject.Run(t.Context(), seed.Seed{}, func(tr *trial.T) bool {
 			for _, h := range hops {

@@ -1,11 +1,15 @@
 package gamestest_test
 
 import (
+	"slices"
 	"testing"
+
+	"github.com/stretchr/testify/require"
 
 	"example.com/sphinxgames/games/gamestest"
 	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/internal/testkit/toymix"
+	"example.com/sphinxgames/scheme/lightning"
 )
 
 // In a test of your own, pass your scheme in place of the reference Sphinx.
@@ -14,4 +18,28 @@ func FuzzSphinx(f *testing.F) { gamestest.Fuzz(f, schemetest.Sphinx("")) }
 // FuzzPlantedFault passes on its seeds. CI runs it with -fuzz, and expects it to fail.
 func FuzzPlantedFault(f *testing.F) {
 	gamestest.Fuzz(f, toymix.DeepFault{Mix: toymix.Mix{Varied: true, MaxPath: 2}})
+}
+
+func FuzzLightning(f *testing.F) {
+	s, err := lightning.New("")
+	require.NoError(f, err)
+	gamestest.Fuzz(f, s)
+}
+
+// A trustingSender reads a length from a failure whose code has one, once the MAC has passed.
+type trustingSender struct{ schemetest.Failing }
+
+func (s trustingSender) Blame(trace, failure []byte) (int, []byte, error) {
+	hop, message, err := s.Failing.Blame(trace, failure)
+	if len(message) > 2 && message[0] == 0x10 {
+		if message[1] == 7 {
+			message = slices.Clip(message)[:message[2]]
+		}
+	}
+	return hop, message, err
+}
+
+// FuzzPlantedFailure is the same, for a fault behind the MAC of a failure.
+func FuzzPlantedFailure(f *testing.F) {
+	gamestest.Fuzz(f, trustingSender{schemetest.WithFailures("sound")})
 }

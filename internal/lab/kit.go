@@ -81,6 +81,21 @@ func (k *Kit) WithFilter(relay scheme.Relay, pending [][]byte, session func(*tri
 	k.t.WithFilter(relay, pending, session)
 }
 
+// SendTraced forms an onion whose failure can be read, and has so many relays process it.
+func (k *Kit) SendTraced(c trial.Choice, hops int) trial.Traced {
+	k.t.Log(nil, "the adversary sends an onion with %s, as far as hop %d", c, hops)
+	return k.t.SendTraced(k.seed(), c, hops)
+}
+
+// Fail has the relay of a step send a failure back.
+func (k *Kit) Fail(at trial.Step, message []byte) []byte { return k.t.Fail(at, message) }
+
+// Wrap has the relay of a step pass a failure on.
+func (k *Kit) Wrap(at trial.Step, failure []byte) []byte { return k.t.Wrap(at, failure) }
+
+// Blame has the sender read a failure.
+func (k *Kit) Blame(trace, failure []byte) trial.Blame { return k.t.Blame(trace, failure) }
+
 // Log adds an event to the trial's transcript.
 func (k *Kit) Log(data []byte, format string, args ...any) { k.t.Log(data, format, args...) }
 

@@ -20,10 +20,10 @@ type Lab struct {
 	Traits            trial.Traits
 	// CanSeal says that the scheme, or else its peer, can act as a malicious sender.
 	CanSeal bool
-	// Offers reports whether the scheme has an optional operation.
-	Offers func(*operation.Operation) bool
-	Group  group.Group // in the KEM games
-	Effort Effort
+	// Offers reports whether the scheme has an optional operation, and PeerOffers whether its peer has.
+	Offers, PeerOffers func(*operation.Operation) bool
+	Group              group.Group // in the KEM games
+	Effort             Effort
 
 	// Restart, for a scheme in other processes, makes the next requests go to new copies.
 	Restart func()

@@ -69,3 +69,9 @@ func Catch(f func()) (err error) {
 	f()
 	return nil
 }
+
+// FailedIn reports whether the scheme failed in this operation.
+func FailedIn(err error, op string) bool {
+	failure, ok := errors.AsType[*SchemeError](err)
+	return ok && failure.Op == op
+}

@@ -101,6 +101,8 @@ func validate(info scheme.Info, extras scheme.Extras, replies bool) error {
 		{"data_size", extras.DataSize, 0, maxSize},
 		{"min_data_size", extras.MinDataSize, 0, extras.DataSize},
 		{"payload_size", extras.PayloadSize, 0, maxSize},
+		{"failure_size", extras.FailureSize, 0, maxSize},
+		{"min_failure_size", extras.MinFailureSize, 0, extras.FailureSize},
 		{"filter_capacity", extras.FilterCapacity, 0, math.MaxInt},
 	}
 	if rate := extras.FilterDropRate; !(0 <= rate && rate <= maxDropRate) {

@@ -78,7 +78,7 @@ func (a adapter) Describe() scheme.Info {
 }
 
 func (adapter) Extras() scheme.Extras {
-	return scheme.Extras{VariableMessages: true, DataSize: dataSize, Refusals: true}
+	return scheme.Extras{VariableMessages: true, DataSize: dataSize, Refusals: true, FailureSize: failureSize}
 }
 
 // privateKey skips the public key, which btcec's own constructor would compute.
@@ -99,13 +99,17 @@ func (adapter) KeyGen(rand io.Reader) (scheme.Relay, error) {
 }
 
 func (a adapter) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err error) {
+	session, err := seed.Read(rand)
+	if err == nil {
+		_, packet, err = a.form(session, o)
+	}
+	return packet, nil, err
+}
+
+func (a adapter) form(session seed.Seed, o scheme.Onion) (*onion.PaymentPath, []byte, error) {
 	path, err := paymentPath(o)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%w: %w", scheme.ErrRefused, err)
-	}
-	session, err := seed.Read(rand)
-	if err != nil {
-		return nil, nil, err
 	}
 	formed, err := onion.NewOnionPacket(path, privateKey(session[:]), nil, a.filler)
 	if errors.Is(err, onion.ErrZeroHops) || errors.Is(err, onion.ErrPayloadSizeExceeded) {
@@ -116,7 +120,7 @@ func (a adapter) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err
 	}
 	var encoded bytes.Buffer
 	err = formed.Encode(&encoded)
-	return encoded.Bytes(), nil, err
+	return path, encoded.Bytes(), err
 }
 
 func paymentPath(o scheme.Onion) (*onion.PaymentPath, error) {

@@ -18,7 +18,8 @@ import (
 // as "padding=zero,hops=3". [Options] lists what can be set.
 //
 // The result has every optional interface of package scheme, except that it is
-// no [scheme.Replier] if its replies go through a nymserver.
+// no [scheme.Replier] if its replies go through a nymserver, and is a
+// [scheme.Failer] only with the option failures.
 func New(options string) (scheme.Scheme, error) {
 	values, err := option.Parse(options, specs())
 	if err != nil {
@@ -29,8 +30,11 @@ func New(options string) (scheme.Scheme, error) {
 		return nil, err
 	}
 	s := forwardOnly{f, values.Canonical("sphinx")}
-	if f.Nymserver {
+	switch {
+	case f.Nymserver:
 		return s, nil
+	case f.Failures != nil:
+		return failing{repliable{s}}, nil
 	}
 	return repliable{s}, nil
 }

@@ -50,6 +50,7 @@ var switches = []struct {
 		{"nymserver", func(f *format.Format) { f.Nymserver = true }},
 	}},
 	{"filter", "sound", flawedFilters},
+	{"failures", "none", failureFormats},
 	{"bug", "none", []change{
 		{"unchecked-reply", func(f *format.Format) { f.ReplyIntact = func([]byte) bool { return true } }},
 		{"keystream-reuse", func(f *format.Format) { f.Padding = keystreamPadding }},
@@ -105,6 +106,9 @@ func variant(values option.Values) (*format.Format, error) {
 				c.apply(f)
 			}
 		}
+	}
+	if f.Nymserver && f.Failures != nil {
+		return nil, option.Hinted("a Sphinx with a nymserver has no failure onions", "leave out replies or failures")
 	}
 	if err := f.Validate(); err != nil {
 		return nil, option.Hinted(err.Error(), "change the geometry with hops=, receiver= and message=")

@@ -53,6 +53,9 @@ func (d description) write() message {
 	if d.has("filter") && extras.FilterDropRate > 0 {
 		m["filter_drop_rate"] = extras.FilterDropRate
 	}
+	if d.has("failures") {
+		m["failure_size"], m["min_failure_size"] = extras.FailureSize, extras.MinFailureSize
+	}
 	return m
 }
 
@@ -94,6 +97,12 @@ func readDescription(o object) (d description) {
 		d.extras.FilterDropRate = o.fraction("filter_drop_rate")
 		if o.has("filter_capacity") && d.extras.FilterCapacity < 1 {
 			o.failf(`the field "filter_capacity" is below 1; leave it out if the relay remembers all packets`)
+		}
+	}
+	if d.has("failures") {
+		d.extras.FailureSize = o.need("failure_size").number("failure_size")
+		if d.extras.MinFailureSize = d.extras.FailureSize; o.has("min_failure_size") {
+			d.extras.MinFailureSize = o.number("min_failure_size")
 		}
 	}
 	return d

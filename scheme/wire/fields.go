@@ -60,6 +60,8 @@ func (o object) scan(fields []string, into []any) {
 			*v = readSeed(o)
 		case *[]byte:
 			*v = o.bytes(name)
+		case *int:
+			*v = o.number(name)
 		case *[][]byte:
 			*v = list(o, name, o.asBytes)
 		case *[]bool:

@@ -94,9 +94,13 @@ func (p *program) KeyGen(rand io.Reader) (relay scheme.Relay, err error) {
 }
 
 func (p *program) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err error) {
-	path, back := writeHops(o.Path, o.PathData), writeHops(o.Back, o.BackData)
-	err = p.perform(operation.Form, []any{rand, o.Message, o.Receiver, path, back}, &packet, &state)
+	err = p.form(rand, o, &packet, &state)
 	return packet, state, err
+}
+
+func (p *program) form(rand io.Reader, o scheme.Onion, into ...any) error {
+	path, back := writeHops(o.Path, o.PathData), writeHops(o.Back, o.BackData)
+	return p.perform(operation.Form, []any{rand, o.Message, o.Receiver, path, back}, into...)
 }
 
 func (p *program) Process(relay scheme.Relay, packet []byte, pending [][]byte) (out scheme.Outcome, err error) {

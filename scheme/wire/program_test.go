@@ -21,6 +21,7 @@ func TestAProgramHasTheInterfacesThatItDeclares(t *testing.T) {
 	seal := operation.Missing{Kind: "parser faults behind the MAC", Needs: "seal"}
 	secrets := operation.Missing{Kind: "leaked, reused or weak keys", Needs: "secrets"}
 	replies := operation.Missing{Kind: "faults in replies", Needs: "replies, if the format has them"}
+	failures := operation.Missing{Kind: "faults in failure onions", Needs: "failures, if the format has them"}
 	for _, c := range []struct {
 		quirk, variant string
 		replies, seals bool
@@ -38,7 +39,7 @@ func TestAProgramHasTheInterfacesThatItDeclares(t *testing.T) {
 
 		subject, err := trial.NewSubject(t.Context(), p, time.Minute)
 		require.NoError(t, err)
-		assert.Equal(t, c.untried, operation.Untried(subject, trial.Traits{Secrets: true}), c)
+		assert.Equal(t, append(c.untried, failures), operation.Untried(subject, trial.Traits{Secrets: true}), c)
 		assert.Contains(t, operation.Untried(subject, trial.Traits{}), secrets, c)
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/internal/trial/operation"
 )
 
 const sameFormat = "a peer must implement the same format, with the same encoding of keys and names"
@@ -34,6 +35,9 @@ func matchSizes(s *trial.Subject) error {
 		ours.Shortest(a.MessageSize), a.MessageSize, theirs.Shortest(b.MessageSize), b.MessageSize)
 	both.Extras.VariableMessages = x.VariableMessages && y.VariableMessages
 	both.Extras.MinDataSize, both.Extras.DataSize = overlap("data_size", x.MinDataSize, x.DataSize, y.MinDataSize, y.DataSize)
+	if operation.Fail.OfferedBy(s.Scheme) && operation.Fail.OfferedBy(s.Peer.Scheme) { // without an overlap, that one case is skipped
+		both.Extras.MinFailureSize, both.Extras.FailureSize = max(x.MinFailureSize, y.MinFailureSize), min(x.FailureSize, y.FailureSize)
+	}
 	both.Info.MinPath, both.Info.MaxPath = overlap("length of a path", a.MinPath, a.MaxPath, b.MinPath, b.MaxPath)
 	if both.Info.MaxBack = min(a.MaxBack, b.MaxBack); both.CanReply() {
 		_, both.Info.ReplySize = overlap("reply_size", ours.Shortest(a.ReplySize), a.ReplySize, theirs.Shortest(b.ReplySize), b.ReplySize)

@@ -46,6 +46,7 @@ func (r *run) newLab(ctx context.Context, e *experiment, from seed.Seed) *lab.La
 	sizes.Info.Name = ""
 	l := lab.Lab{Sizes: &sizes, Traits: e.traits, Effort: e.effort, CanSeal: e.subject.CanSeal() || peer != nil && peer.CanSeal()}
 	l.Offers = func(op *operation.Operation) bool { return op.OfferedBy(e.subject.Scheme) }
+	l.PeerOffers = func(op *operation.Operation) bool { return peer != nil && op.OfferedBy(peer.Scheme) }
 	if process, external := e.subject.Scheme.(trial.Process); external {
 		l.Restart = process.Restart
 	}

@@ -11,7 +11,7 @@ import (
 // All lists the games, in the order of a report's rows.
 func All() []*lab.Game {
 	return []*lab.Game{
-		Correctness.Game, Assumptions.Game, Robustness.Game, TLU.Game, SLU.Game, STI.Game, KEM.Game, Filter.Game,
+		Correctness.Game, Assumptions.Game, Robustness.Game, TLU.Game, SLU.Game, STI.Game, KEM.Game, Filter.Game, Failures.Game,
 		LU.Game, KEMDDH.Game, KEMGDH.Game, CDH.Game, Linkage.Game, UC.Game, Interop.Game,
 	}
 }

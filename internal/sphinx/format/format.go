@@ -11,6 +11,7 @@ import (
 	"golang.org/x/crypto/blake2b"
 
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/sphinx/failure"
 	"example.com/sphinxgames/internal/sphinx/filter"
 	"example.com/sphinxgames/internal/sphinx/group"
 	"example.com/sphinxgames/internal/sphinx/lioness"
@@ -55,6 +56,8 @@ type Format struct {
 	Deliver func(message []byte) []byte
 	// Filter is how a running relay drops replays.
 	Filter filter.Policy
+	// Failures is nil unless a hop can send a failure back.
+	Failures *failure.Format
 }
 
 // Default returns the sound format: five hops in about 1.3 KB.

@@ -30,6 +30,8 @@ func (c Coins) ReplyEnding(sender []byte) Ending {
 
 // An Onion holds every layer of one onion. It implements [scheme.Layers].
 type Onion struct {
+	Hops []Hop // of the forward path
+
 	format            *Format
 	headers, payloads [][]byte
 	back              *Return
@@ -56,6 +58,7 @@ func (f *Format) Build(coins Coins, choice scheme.Onion) (*Onion, error) {
 		return nil, err
 	}
 	return &Onion{
+		Hops:     hops,
 		format:   f,
 		headers:  f.Headers(hops, nil, Ending{Padding: coins.Padding}),
 		payloads: Payloads(hops, f.Contents(choice.Receiver, back.Block(), choice.Message)),

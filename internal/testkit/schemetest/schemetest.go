@@ -183,3 +183,16 @@ func Crashing(ranges ...int) scheme.Scheme {
 			return process(packet)
 		}}.WithReplies()
 }
+
+// Failing is a scheme with failure onions and no other addition. A test embeds it, and replaces a method.
+type Failing struct {
+	scheme.Scheme
+	scheme.Failer
+	scheme.Extender
+}
+
+// WithFailures returns a small Sphinx with one of its formats of failure.
+func WithFailures(format string) Failing {
+	s := Sphinx("group=toy,hops=4,message=16,failures=" + format)
+	return Failing{s, s.(scheme.Failer), s.(scheme.Extender)}
+}

@@ -26,7 +26,7 @@ func Step(assumption string) string {
 		Padding:     "the hops that rest on padding: all that a relay need not read must look random, in packets of one length",
 		NoReplay:    "the η-lists of every game: a relay answers each onion once, and takes only replies that it asked for",
 		Correctness: "RSOR-Correctness, which every other property assumes: what FormOnion accepts must arrive",
-		None:        "none: the proof assumes that all parties run one algorithm, which always returns, on the paper's network",
+		None:        "none: the proof assumes one algorithm for all, which always returns, the paper's network, and no failure onions",
 		Unknown:     "not known: the game is lost, and no check of an assumption accounts for it",
 	}[assumption]
 }
@@ -54,6 +54,8 @@ const (
 	FewKeys = "few keys"
 	// SharedTag is two onions with one replay tag.
 	SharedTag = "shared"
+	// InFailure is a fault in a failure onion, and not in the onion that failed.
+	InFailure = "in a failure"
 	// ChangedHeader is a replay filter that passes a copy whose header was changed.
 	ChangedHeader = "changed header"
 )

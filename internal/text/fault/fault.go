@@ -21,6 +21,7 @@ const (
 	Disagree = "disagree"
 	Marked   = "marked"
 	Repeat   = "repeat"
+	Forged   = "forged"
 )
 
 // The roles.
@@ -34,7 +35,8 @@ const (
 // kinds has the most serious first, each with the assumption that it breaks unless a finding names another.
 var kinds = [][2]string{
 	{Repeat, Randomness}, {Survives, Unknown}, {Key, KEM}, {Header, MAC}, {Payload, PRP}, {Length, PRP}, {Replay, NoReplay},
-	{Memory, None}, {Hang, None}, {Crash, None}, {Leak, Unknown}, {Lost, Correctness}, {Cut, Correctness}, {Disagree, None}, {Marked, None},
+	{Forged, None}, {Memory, None}, {Hang, None}, {Crash, None}, {Leak, Unknown},
+	{Lost, Correctness}, {Cut, Correctness}, {Disagree, None}, {Marked, None},
 }
 
 // Seriousness is lower for a more serious kind.

@@ -9,7 +9,7 @@ import (
 )
 
 // All lists the operations, in the order in which a packet meets them.
-var All = []*Operation{KeyGen, Form, Seal, Process, Reply, Open, Receive, Restart}
+var All = []*Operation{KeyGen, Form, Seal, Process, Reply, Open, Receive, Restart, Fail, Wrap, Blame}
 
 // The rows. docs/protocol.md says what each one means.
 var (
@@ -23,11 +23,16 @@ var (
 		},
 	}
 	Form = &Operation{
-		Name: "form", Request: []string{"seed", "message", "receiver?", "path", "back?"}, Answer: []string{"packet", "state?"},
+		Name: "form", Request: []string{"seed", "message", "receiver?", "path", "back?"},
+		Answer: []string{"packet", "state?", "trace?"},
 		Perform: func(s *Server, scan func(...any)) ([]any, error) {
 			var rand io.Reader
 			var o scheme.Onion
 			scan(&rand, &o.Message, &o.Receiver, Path{&o.Path, &o.PathData}, Path{&o.Back, &o.BackData})
+			if Fail.OfferedBy(s.Scheme) {
+				packet, state, trace, err := s.Scheme.(scheme.Failer).FormTraced(rand, o)
+				return []any{packet, state, trace}, err
+			}
 			packet, state, err := s.Scheme.Form(rand, o)
 			return []any{packet, state}, err
 		},

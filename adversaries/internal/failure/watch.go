@@ -1,0 +1,125 @@
+package failure
+
+import (
+	"bytes"
+	"slices"
+
+	"example.com/sphinxgames/adversaries/internal/learn"
+	"example.com/sphinxgames/adversaries/internal/shape"
+	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
+	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/internal/trial/world"
+)
+
+// Watchers is the lab of the cases with two worlds, and Observer plays one trial honestly.
+type (
+	Watchers = lab.In[*game.Return]
+	Observer = func(g *game.Return, s shape.Shape, twin bool) []learn.Observation
+	// A Learner searches what an observer sees, and returns the strategy.
+	Learner = func(Watchers, shape.List, Observer) func(*game.Return) bool
+)
+
+// withNextHop lists the shapes in which the relay at J has a hop after it, and that keep.
+func withNextHop(l Watchers, keep func(shape.Shape) bool) shape.List {
+	need(l.Lab)
+	if l.Info.MaxPath < 2 {
+		l.Skip("no hop passes a failure on, since every path has one hop")
+	}
+	all := shape.For(&lab.Lab{Sizes: l.Sizes, Case: world.MiddleRelay})
+	list := all.Only(func(s shape.Shape) bool { return s.Back == 0 && keep(s) })
+	list.Partial = list.Partial || len(list.Shapes) < len(all.Shapes)
+	return list
+}
+
+// Unlinkability has the honest relay at J wrap one of two failures from the hop
+// after it. It wraps the first for another onion too, which shows a layer that is not new each time.
+func Unlinkability(l Watchers, learner Learner) func(*game.Return) bool {
+	list := withNextHop(l, func(s shape.Shape) bool { return s.J == s.N-1 || s.N == max(3, l.Info.MinPath) })
+	strategy := learner(l, list, func(g *game.Return, s shape.Shape, _ bool) []learn.Observation {
+		c := s.Own(g.Kit)
+		c.Path[s.J-1] = g.Honest()
+		onion, other := g.Send(c, s.J+1), g.Send(c, s.J+1)
+		size := g.Extras().FailureSize
+		failures := [2][]byte{g.Fail(onion, s.J, text(size)), g.Fail(other, s.J, seed.FromText("other").Bytes(size))}
+		switch {
+		case s.Contents == shape.Zeros:
+			failures[0] = make([]byte, len(failures[1]))
+		case s.Contents == shape.Ones:
+			failures[0] = bytes.Repeat([]byte{0xff}, len(failures[1]))
+		case len(failures[0]) != len(failures[1]): // a length is no finding
+			failures[1] = g.Random(len(failures[0]))
+		}
+		return []learn.Observation{
+			{Name: "the failure that goes in", Kind: learn.View, Bytes: failures[0]},
+			{Name: "that failure as it comes out for another onion", Kind: learn.View, Bytes: g.Wrap(other, s.J-1, failures[0])},
+			{Name: "the failure that comes out", Kind: learn.View, Bytes: g.WrapOne(onion, s.J-1, failures)},
+		}
+	})
+	name(l, fault.Survives, "a failure can be followed across an honest hop: ",
+		"have every hop encrypt all of a failure, with a key from that onion's shared secret")
+	return strategy
+}
+
+// Secrecy watches at J, while either the next hop fails with one message, or the last hop with another.
+func Secrecy(l Watchers, learner Learner) func(*game.Return) bool {
+	list := withNextHop(l, func(s shape.Shape) bool { return s.J == 1 || s.N == max(3, l.Info.MinPath) })
+	sameHop := false
+	strategy := learner(l, list, func(g *game.Return, s shape.Shape, _ bool) []learn.Observation {
+		c, messages := s.Own(g.Kit), twoMessages(g, s.Contents)
+		for hop := s.J; hop < s.N; hop++ {
+			c.Path[hop] = g.Honest()
+		}
+		failures := [2]game.Failure{{Hop: s.J, Message: messages[0]}, {Hop: s.N - 1, Message: messages[1]}}
+		if sameHop {
+			failures[1].Hop = s.J
+		}
+		return []learn.Observation{
+			{Name: "the two messages", Bytes: slices.Concat(messages[:]...)},
+			{Name: "the failure", Kind: learn.View, Bytes: g.FailOne(g.Send(c, s.N), s.J-1, failures)},
+		}
+	})
+	shows, fix := "which hop failed, or what it said", "give every failure one length, and encrypt all of it at every hop"
+	if l.Finding.Text != learn.OddFinding.Text {
+		sameHop = true
+		shows = map[bool]string{true: "what the failing hop said", false: "which hop failed"}[stillWins(l, strategy)]
+		sameHop = false
+	}
+	name(l, fault.Leak, "a relay on the way back can tell "+shows+": ", fix)
+	return strategy
+}
+
+// twoMessages differ in length as far as they can, or in their bytes alone.
+func twoMessages(g *game.Return, c shape.Contents) [2][]byte {
+	least, most := g.Extras().MinFailureSize, g.Extras().FailureSize
+	switch c {
+	case shape.Text:
+		return [2][]byte{text(least), seed.FromText("other").Bytes(most)}
+	case shape.Zeros:
+		return [2][]byte{make([]byte, most), text(most)}
+	case shape.Ones:
+		return [2][]byte{bytes.Repeat([]byte{0xff}, most), make([]byte, (least+most)/2)}
+	}
+	return [2][]byte{text((least + most) / 2), text(min(least+1, most))}
+}
+
+// stillWins reports whether a strategy tells the worlds apart beyond chance.
+func stillWins(l Watchers, strategy func(*game.Return) bool) bool {
+	const rounds, clear = 128, 28 // chance gives a lead of 8, at most
+	outputs, lead := make([][2]bool, rounds), 0
+	l.Practise(rounds, func(i, w int, g *game.Return) { outputs[i][w] = strategy(g) })
+	for _, round := range outputs {
+		if round[0] != round[1] {
+			lead += map[bool]int{true: 1, false: -1}[round[1]]
+		}
+	}
+	return max(lead, -lead) >= clear
+}
+
+// name makes the learner's finding one about failures, which are outside the proof.
+func name(l Watchers, kind, harm, fix string) {
+	f := &l.Finding
+	f.Kind, f.Signature, f.Assumption, f.Text, f.Fix = kind, fault.InFailure, fault.None, harm+f.Text, fix
+	f.Example, f.Sporadic = nil, true
+}
