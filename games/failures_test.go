@@ -73,6 +73,15 @@ func (s fragileRelay) Wrap(relay scheme.Relay, packet, failure []byte) ([]byte, 
 	return s.Failing.Wrap(relay, packet, failure)
 }
 
+// shortStream relays encrypt only the start of a failure.
+type shortStream struct{ schemetest.Failing }
+
+func (s shortStream) Wrap(relay scheme.Relay, packet, failure []byte) ([]byte, error) {
+	end := min(len(failure), 1024)
+	wrapped, err := s.Failing.Wrap(relay, packet, failure[:end])
+	return append(wrapped, failure[end:]...), err
+}
+
 func brokenCases(report *reports.Report) (cases []string) {
 	for _, r := range report.Results {
 		if r.Verdict == reports.Broken {
@@ -104,6 +113,7 @@ func TestEachFlawOfAFailureBreaksItsOwnCase(t *testing.T) {
 		"a byte that no hop changes": {
 			trailing{sound, random, func(_, b []byte) []byte { return b }, 1}, "learned", "byte 49 of", []string{"unlinkability"},
 		},
+		"a keystream that ends": {shortStream{sound}, "learned", "followed across", []string{"unlinkability"}},
 		"a mark of the first layer": {
 			trailing{sound, func(_, _ []byte) []byte { return []byte{1} }, func(_, _ []byte) []byte { return []byte{0} }, 1},
 			"learned", "can tell which hop failed", []string{"secrecy"},
@@ -124,6 +134,13 @@ func TestEachFlawOfAFailureBreaksItsOwnCase(t *testing.T) {
 			assert.Contains(t, onlyCause(t, report).Text, c.says)
 		})
 	}
+}
+
+func TestOneLengthOfMessageThatShowsIsFound(t *testing.T) {
+	longerAt19 := func(_, message []byte) []byte { return make([]byte, 1-min(1, max(len(message)-19, 19-len(message)))) }
+	s := trailing{schemetest.WithFailures("sound"), longerAt19, func(_, b []byte) []byte { return b }, 0}
+	report := play(t, s, games.Options{Game: "failures", Adversary: "learned", Trials: 60})
+	assert.Contains(t, onlyCause(t, report).Text, "what the failing hop said: the length of the failure")
 }
 
 func TestSoundFailuresAreBounded(t *testing.T) {

@@ -95,7 +95,7 @@ func TestASoundFilterIsBoundedAtAnyCapacity(t *testing.T) {
 		report := playFilter(t, schemetest.Sphinx("group=toy,hops=3,message=16,capacity="+capacity))
 		assert.Equal(t, []reports.Verdict{reports.Bounded}, verdicts(report), text(t, report))
 		unreached := slices.ContainsFunc(report.Untried, func(u reports.Untried) bool {
-			return u.Kind == "replay: a filter that forgets after more than 4200 onions (-adv sessions:fill=N goes further)"
+			return u.Kind == "replay: a filter that fails only after more than 4200 onions (-adv sessions:fill=N goes further)"
 		})
 		assert.Equal(t, capacity == "0", unreached)
 	}
@@ -119,6 +119,28 @@ func TestASpoiledCopyMayNotEraseATag(t *testing.T) {
 	})
 	cause := onlyCause(t, playFilter(t, filtering(scheme.Extras{FilterCapacity: 50}, rollsBack)))
 	assert.Contains(t, cause.Text, "with the help of a spoiled copy")
+}
+
+func TestDroppedPacketsMayNotUseUpTheFilter(t *testing.T) {
+	for steps, ages := range map[string]func(scheme.Outcome, bool) bool{
+		"the onion 231 times":                 func(out scheme.Outcome, passes bool) bool { return out.Kind != scheme.Drop && !passes },
+		"1000 spoiled copies of other onions": func(out scheme.Outcome, _ bool) bool { return out.Kind == scheme.Drop },
+	} {
+		rotating := func() func(scheme.Outcome) bool {
+			age := 0
+			return remembering(func(out scheme.Outcome, seen map[string]bool, passes bool) bool {
+				if ages(out, passes) && len(seen) < 200 {
+					if age++; age == 1000 {
+						clear(seen)
+					}
+				}
+				return passes
+			})()
+		}
+		cause := onlyCause(t, playFilter(t, filtering(scheme.Extras{FilterCapacity: 300}, rotating)))
+		assert.Contains(t, cause.Text, steps)
+		assert.Contains(t, cause.Fix, "take up room")
+	}
 }
 
 func TestAFullFilterMayDoAnythingButCrash(t *testing.T) {

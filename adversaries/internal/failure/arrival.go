@@ -18,7 +18,6 @@ import (
 // a peer, either side may be the sender or any relay. Awkward returns a message of
 // some size that careless padding trips over.
 func Arrival(l game.Checks, awkward func(k *lab.Kit, size int) []byte) game.Check {
-	const mostLengths = 1024
 	need(l.Lab)
 	mixed, least, most := l.Game == game.Interop.Name, l.Extras.MinFailureSize, l.Extras.FailureSize
 	if mixed && !l.PeerOffers(operation.Fail) {
@@ -37,14 +36,8 @@ func Arrival(l game.Checks, awkward func(k *lab.Kit, size int) []byte) game.Chec
 		}
 		return all
 	})
-	var lengths []int
-	for size := least; size <= most; size++ {
-		if size < least+mostLengths || size > most-mostLengths/16 {
-			lengths = append(lengths, size)
-		}
-	}
 	n, _ := l.EveryRole()
-	result = search.Cases(l.Lab, result, lengths, func(k *lab.Kit, size int) []search.Own {
+	result = search.Cases(l.Lab, result, messageLengths(l.Lab), func(k *lab.Kit, size int) []search.Own {
 		at := shape.Site{Shape: shape.Of(n, 0), Hop: size % n}
 		return newPath(k, at, mixed, k.IntN(2)).fail(k, at.Hop, k.Random(size))
 	})
@@ -115,6 +108,12 @@ func (p path) fail(k *lab.Kit, hop int, message []byte) []search.Own {
 		Kind: fault.Lost, Signature: fault.InFailure, Text: fmt.Sprintf(text, hop+1, p.shape.N, trial.Brief(message), len(message), answer),
 		Fix:   "have the sender try every hop of its path, and read a message of any length that a relay may send",
 		Roles: []string{fault.Sender}, Example: example(shape.Site{Shape: p.shape}, p.Traced, failure, answer),
+	}
+	switch {
+	case read.Hop == hop+1:
+		f.Fix = "send the length of a failure's message with it, and keep every byte of the message"
+	case read.Hop > 0:
+		f.Fix = "name the hop whose MAC fits, by its place on the path, and compare all of each MAC"
 	}
 	if p.mixed {
 		who := map[bool]string{false: "the scheme", true: "the peer"}

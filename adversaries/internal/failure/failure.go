@@ -34,6 +34,17 @@ func message(k *lab.Kit, c shape.Contents) []byte {
 	return text(least)
 }
 
+// messageLengths lists each length that a message may have or, of many, the shortest and the longest.
+func messageLengths(l *lab.Lab) (lengths []int) {
+	const shortest, longest = 1024, 64
+	for size := l.Extras.MinFailureSize; size <= l.Extras.FailureSize; size++ {
+		if size < l.Extras.MinFailureSize+shortest || size > l.Extras.FailureSize-longest {
+			lengths = append(lengths, size)
+		}
+	}
+	return lengths
+}
+
 func text(size int) []byte { return bytes.Repeat([]byte("it failed."), size/10+1)[:size] }
 
 // send has the adversary's own onion processed up to a site.

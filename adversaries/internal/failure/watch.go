@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/adversaries/internal/learn"
+	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
@@ -36,6 +37,7 @@ func withNextHop(l Watchers, keep func(shape.Shape) bool) shape.List {
 // Unlinkability has the honest relay at J wrap one of two failures from the hop
 // after it. It wraps the first for another onion too, which shows a layer that is not new each time.
 func Unlinkability(l Watchers, learner Learner) func(*game.Return) bool {
+	const longer = 5000
 	list := withNextHop(l, func(s shape.Shape) bool { return s.J == s.N-1 || s.N == max(3, l.Info.MinPath) })
 	strategy := learner(l, list, func(g *game.Return, s shape.Shape, _ bool) []learn.Observation {
 		c := s.Own(g.Kit)
@@ -46,8 +48,8 @@ func Unlinkability(l Watchers, learner Learner) func(*game.Return) bool {
 		switch {
 		case s.Contents == shape.Zeros:
 			failures[0] = make([]byte, len(failures[1]))
-		case s.Contents == shape.Ones:
-			failures[0] = bytes.Repeat([]byte{0xff}, len(failures[1]))
+		case s.Contents == shape.Ones: // the layer must cover a long failure too
+			failures = [2][]byte{bytes.Repeat([]byte{0xff}, len(failures[1])+longer), g.Random(len(failures[1]) + longer)}
 		case len(failures[0]) != len(failures[1]): // a length is no finding
 			failures[1] = g.Random(len(failures[0]))
 		}
@@ -65,9 +67,9 @@ func Unlinkability(l Watchers, learner Learner) func(*game.Return) bool {
 // Secrecy watches at J, while either the next hop fails with one message, or the last hop with another.
 func Secrecy(l Watchers, learner Learner) func(*game.Return) bool {
 	list := withNextHop(l, func(s shape.Shape) bool { return s.J == 1 || s.N == max(3, l.Info.MinPath) })
-	sameHop := false
+	sameHop, unlike := false, unlikeShortest(l.Lab)
 	strategy := learner(l, list, func(g *game.Return, s shape.Shape, _ bool) []learn.Observation {
-		c, messages := s.Own(g.Kit), twoMessages(g, s.Contents)
+		c, messages := s.Own(g.Kit), twoMessages(g, s.Contents, unlike)
 		for hop := s.J; hop < s.N; hop++ {
 			c.Path[hop] = g.Honest()
 		}
@@ -90,12 +92,27 @@ func Secrecy(l Watchers, learner Learner) func(*game.Return) bool {
 	return strategy
 }
 
+// unlikeShortest returns a length of message whose failure is not as long as that of the shortest, or else the longest.
+func unlikeShortest(l *lab.Lab) (length int) {
+	length = l.Extras.FailureSize
+	l.Own(1, func(_ int, k *lab.Kit) {
+		at := send(k, shape.Site{Shape: shape.Of(l.Info.MinPath, 0)}).Last()
+		usual := len(k.Fail(at, text(l.Extras.MinFailureSize)))
+		for _, size := range search.Spread(messageLengths(l), l.Effort.Changes) {
+			if len(k.Fail(at, text(size))) != usual {
+				length = size
+			}
+		}
+	})
+	return length
+}
+
 // twoMessages differ in length as far as they can, or in their bytes alone.
-func twoMessages(g *game.Return, c shape.Contents) [2][]byte {
+func twoMessages(g *game.Return, c shape.Contents, unlike int) [2][]byte {
 	least, most := g.Extras().MinFailureSize, g.Extras().FailureSize
 	switch c {
 	case shape.Text:
-		return [2][]byte{text(least), seed.FromText("other").Bytes(most)}
+		return [2][]byte{text(least), seed.FromText("other").Bytes(unlike)}
 	case shape.Zeros:
 		return [2][]byte{make([]byte, most), text(most)}
 	case shape.Ones:

@@ -18,6 +18,7 @@ const FillOption = "fill"
 // Fill fills the filter, and replays all that is in it. Then it goes beyond the
 // capacity, where anything but a crash is allowed.
 func Fill(l game.Checks) game.Check {
+	const mostFlood = 8192
 	p := newPlayer(l)
 	n, capacity, burst := p.depth(), l.Extras.FilterCapacity, burstSize(l.Lab)
 	beyond := 0
@@ -46,10 +47,29 @@ func Fill(l game.Checks) game.Check {
 	if beyond > 0 {
 		l.Reach += fmt.Sprintf("; then it sent %d more than the capacity", beyond)
 	} else {
-		kind := fmt.Sprintf("replay: a filter that forgets after more than %d onions (-adv sessions:fill=N goes further)", n)
+		kind := fmt.Sprintf("replay: a filter that fails only after more than %d onions (-adv sessions:fill=N goes further)", n)
 		l.Untried = append(l.Untried, reports.Untried{Kind: kind})
 	}
-	return p.check(found, nil, mix{})
+	flood := n / 2
+	if n == capacity {
+		flood = min(4*n, max(n, mostFlood))
+	}
+	l.Reach += fmt.Sprintf("; between an onion and its replay it sent %d replays, and as many spoiled packets", flood)
+	return p.check(found, []session{p.flooded(flood)}, mix{})
+}
+
+// flooded puts packets that the relay drops between an onion and its replay. They must take up no room.
+func (p player) flooded(n int) session {
+	victim, other := p.plain[0].real, p.plain[p.withinCapacity(2)-1].real
+	var forged []*packet
+	for _, o := range p.onions {
+		forged = append(forged, slices.DeleteFunc(slices.Clone(o.spoiled), func(p *packet) bool { return !p.isForged() })...)
+	}
+	flood := slices.Repeat(step{other}, n)
+	for i := 0; i < n && len(forged) > 0; i++ {
+		flood = append(flood, forged[i%len(forged)])
+	}
+	return slices.Concat(singly(victim), inBursts(burstSize(p.Lab), flood), singly(victim))
 }
 
 // depth is how far to fill. A capacity that is out of reach is not worth a long

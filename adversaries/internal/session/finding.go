@@ -11,7 +11,10 @@ import (
 	"example.com/sphinxgames/reports"
 )
 
-const fixFresh = "store more of each tag, or make the filter larger; if it drops some by design, state how many with filter_drop_rate"
+const (
+	fixDropped = "let no replay or spoiled packet take up room in the filter, age it, or undo what it has stored"
+	fixFresh   = "store more of each tag, or make the filter larger; if it drops some by design, state how many with filter_drop_rate"
+)
 
 // witness names the fault by what its shrunk session still needs.
 func (p player) witness(f failure) search.Own {
@@ -22,14 +25,20 @@ func (p player) witness(f failure) search.Own {
 	w := search.Own{Finding: diagnose(f, sent), Inputs: []search.Input{{Site: f.onion.Site}}}
 	w.Kind, w.Assumption = fault.Replay, fault.NoReplay
 	w.Text += " (steps: " + f.describe(f.onion) + ")"
-	w.Roles, w.Example = []string{f.onion.Place().Role()}, p.example(sent)
+	if w.Example = p.example(sent); slices.ContainsFunc(items, f.isOthers) { // then it is chance which onion was hit
+		w.Inputs, w.Sporadic = nil, true
+	} else {
+		w.Roles = []string{f.onion.Place().Role()}
+	}
 	w.Repeat = func(k *lab.Kit) bool { again := f; return p.recurs(k, &again, f.session) }
 	return w
 }
 
 func diagnose(f failure, sent *packet) reports.Finding {
 	const twice = "the filter lets an onion through twice"
-	items := f.items()
+	const fewOwn = 3 // more are replays that the filter had to drop first
+	own := len(slices.DeleteFunc(f.items(), f.isOthers))
+	items, isSpoiled := f.items(), func(it item) bool { return it.packet != nil && it.dropped }
 	switch {
 	case f.shutOut && sent.change != "":
 		return reports.Finding{
@@ -48,7 +57,7 @@ func diagnose(f failure, sent *packet) reports.Finding {
 	case slices.ContainsFunc(items, func(it item) bool { return it.packet == nil }):
 		return reports.Finding{
 			Signature: "restart", Text: twice + ", across a restart",
-			Fix: "write each tag to lasting storage before the packet is answered, or change the key at every restart",
+			Fix: "save each tag before its packet is answered, and load all of them at the start; or change the key at every restart",
 		}
 	case sent.dropped:
 		return reports.Finding{
@@ -64,10 +73,19 @@ func diagnose(f failure, sent *packet) reports.Finding {
 			finding.Signature = fault.ChangedHeader
 		}
 		return finding
+	case slices.Contains(repeats(items, f.onion), true), slices.ContainsFunc(items, isSpoiled), own > fewOwn:
+		return reports.Finding{
+			Signature: "flooded", Text: twice + ", once it has had to drop other packets", Fix: fixDropped,
+		}
 	case slices.ContainsFunc(items, f.isOthers):
 		return reports.Finding{
 			Signature: "forgotten", Text: twice + ", once others have come in", Sporadic: true,
 			Fix: "keep every tag until the key is changed, or state the true filter_capacity and change the key by then",
+		}
+	case len(items) > len(f.session):
+		return reports.Finding{
+			Signature: "after a burst", Text: twice + ", if it comes in a burst", Sporadic: true,
+			Fix: "check and store the tags of a burst as those of single packets, even if the burst has a duplicate",
 		}
 	}
 	return reports.Finding{Signature: "again", Text: twice, Fix: "store the tag of every packet that passes, in every role"}

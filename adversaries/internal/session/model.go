@@ -5,6 +5,7 @@ type model struct {
 	capacity int // 0 is no limit
 	known    map[*onion]*record
 	steps    int
+	stored   int // onions that the relay may have stored
 	// fresh says, for each onion that had to pass, whether it did.
 	fresh []bool
 }
@@ -55,7 +56,10 @@ func (m *model) receive(burst step, passed []bool) (breaches []breach) {
 				breaches = append(breaches, breach{onion: p.of, step: m.steps - 1, shutOut: true})
 			}
 		}
-		if r.spent = r.spent || !p.isForged(); !passed[i] {
+		if !r.spent && !p.isForged() {
+			r.spent, m.stored = true, m.stored+1
+		}
+		if !passed[i] {
 			continue
 		}
 		if r.answers++; r.answers > 1 {
@@ -65,7 +69,7 @@ func (m *model) receive(burst step, passed []bool) (breaches []breach) {
 		}
 		r.answeredAt = m.steps
 	}
-	if m.capacity > 0 && len(m.known) > m.capacity {
+	if m.capacity > 0 && m.stored > m.capacity {
 		m.fresh = m.fresh[:min(len(m.fresh), m.capacity)]
 		return nil
 	}

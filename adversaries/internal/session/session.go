@@ -3,9 +3,7 @@
 package session
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"example.com/sphinxgames/adversaries/internal/shape"
 )
@@ -85,59 +83,13 @@ func sessionOf(items []item) (s session) {
 	return s
 }
 
-// describe words the steps, with the onion that they are about.
-func (s session) describe(about *onion) string {
-	const mostSteps = 8
-	var words []string
-	for i := 0; i < len(s); i++ {
-		burst := s[i]
-		for ; len(burst) > 0 && !burst.has(about) && i+1 < len(s) && len(s[i+1]) > 0 && !s[i+1].has(about); i++ {
-			burst = append(slices.Clip(burst), s[i+1]...)
-		}
-		words = append(words, burst.describe(about))
-	}
-	if len(words) > mostSteps {
-		words = slices.Replace(words, mostSteps/2, len(words)-mostSteps/2, "…")
-	}
-	return "open; " + strings.Join(words, "; ")
-}
-
-func (b step) has(o *onion) bool {
-	return slices.ContainsFunc(b, func(p *packet) bool { return p.of == o })
-}
-
-func (b step) describe(about *onion) string {
-	const mostNamed = 5
-	name := func(p *packet) string {
-		switch {
-		case p.of != about:
-			return "another onion"
-		case p.change != "":
-			return "the onion changed by " + p.change
-		}
-		return "the onion"
-	}
-	var words []string
-	for i, run := 0, 1; i < len(b); i, run = i+run, 1 {
-		for i+run < len(b) && name(b[i+run]) == name(b[i]) {
-			run++
-		}
-		switch {
-		case run == 1:
-			words = append(words, name(b[i]))
-		case b[i].of != about:
-			words = append(words, fmt.Sprint(run, " other onions"))
-		default:
-			words = append(words, fmt.Sprint(name(b[i]), " ", run, " times"))
+// repeats marks the items that are replays of an onion other than this one.
+func repeats(items []item, about *onion) []bool {
+	seen, marks := map[*onion]bool{}, make([]bool, len(items))
+	for i, it := range items {
+		if it.packet != nil && it.of != about && !it.dropped {
+			marks[i], seen[it.of] = seen[it.of], true
 		}
 	}
-	switch {
-	case len(b) == 0:
-		return "restart"
-	case len(b) == 1 || !b.has(about):
-		return "receive " + words[0]
-	case len(words) > mostNamed:
-		return fmt.Sprint("receive a burst of ", len(b), " packets with the onion among them")
-	}
-	return "receive in one burst " + strings.Join(words, ", ")
+	return marks
 }

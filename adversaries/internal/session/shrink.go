@@ -31,14 +31,19 @@ func (p player) recurs(k *lab.Kit, f *failure, s session) bool {
 func (p player) shrink(k *lab.Kit, f failure) failure {
 	const few = 24
 	f.session = f.session[:f.step+1]
-	keeps := func(items []item) bool { return p.recurs(k, &f, sessionOf(items)) }
+	keeps := func(items []item) bool { return len(items) > 0 && p.recurs(k, &f, sessionOf(items)) }
 	without := func(unwanted func(item) bool) bool {
 		return slices.ContainsFunc(f.items(), unwanted) && keeps(slices.DeleteFunc(f.items(), unwanted))
 	}
+	isChanged := func(it item) bool { return it.packet != nil && it.change != "" }
+	isOwn := func(it item) bool { return it.packet != nil && it.of == f.onion }
 	without(func(it item) bool { return it.packet == nil })
 	without(f.isOthers)
-	without(func(it item) bool { return it.packet != nil && it.change != "" })
-	for _, isSpare := range []func(item) bool{f.isOthers, func(it item) bool { return it.packet != nil && it.change != "" }} {
+	without(isChanged)
+	if marks := repeats(f.items(), f.onion); slices.Contains(marks, true) {
+		keeps(unmarked(f.items(), marks))
+	}
+	for _, isSpare := range []func(item) bool{f.isOthers, isChanged, isOwn} {
 		trim(f.items(), isSpare, false, keeps)
 		trim(f.items(), isSpare, true, keeps)
 	}
@@ -54,7 +59,7 @@ func (p player) shrink(k *lab.Kit, f failure) failure {
 		keeps(items)
 	}
 	for i, it := range f.items() {
-		if items := f.items(); len(items) <= few && i < len(items) && items[i].packet == it.packet && it.packet != nil && it.change != "" {
+		if items := f.items(); len(items) <= few && i < len(items) && items[i].packet == it.packet && isChanged(it) {
 			items[i].packet = it.of.real
 			keeps(items)
 		}
@@ -75,4 +80,13 @@ func trim(items []item, isSpare func(item) bool, fromEnd bool, keeps func([]item
 			return fromEnd && seen <= spares-staying || !fromEnd && seen > staying
 		}))
 	})
+}
+
+func unmarked(items []item, marks []bool) (kept []item) {
+	for i, it := range items {
+		if !marks[i] {
+			kept = append(kept, it)
+		}
+	}
+	return kept
 }
