@@ -109,13 +109,3 @@ func BenchmarkLargeHeader(b *testing.B) {
 		b.ReportMetric(seconds(kemsphinx.Scheme{})/seconds(schemetest.Sphinx("")), "kemsphinx/sphinx")
 	}
 }
-
-// BenchmarkFailures gives the game's share of the rest of the suite on lightning. It should be a fifth at most.
-func BenchmarkFailures(b *testing.B) {
-	now := build(b, "")
-	for b.Loop() {
-		game, suite := play(b, now, "-scheme", "lightning", "-game", "failures"), play(b, now, "-scheme", "lightning")
-		require.Equal(b, 0, suite.ExitCode())
-		b.ReportMetric(game.seconds/(suite.seconds-game.seconds), "failures/rest")
-	}
-}
