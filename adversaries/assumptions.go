@@ -10,7 +10,9 @@ import (
 // assumptions lists the rows of that game. Each is named for the property that it checks.
 func assumptions() []lab.Adversary {
 	row := func(name, assumption, control string, check func(game.Checks) game.Check, summary string) lab.Adversary {
-		return lab.Adversary{Name: name, Summary: summary, Assumption: assumption, Matches: game.Assumptions.By(check, small(control))}
+		cost := map[string]float64{fault.Randomness: 2, fault.MAC: 6}[assumption]
+		matches := game.Assumptions.By(check, small(control))
+		return lab.Adversary{Name: name, Summary: summary, Assumption: assumption, Cost: cost, Matches: matches}
 	}
 	answersOnce := func(l game.Checks) game.Check { return assume.AnswersOnce(l, otherForms) }
 	return []lab.Adversary{

@@ -26,6 +26,7 @@ func coin() lab.Adversary {
 		Found:      "a coin beat the game: a false alarm, or a fault in sphinxgames",
 		Assumption: fault.None,
 		Included:   lab.OnlyNamed,
+		FreshKeys:  true, // or it would toss one coin for both worlds
 		Matches: slices.Concat(
 			forward(guess, loaded, middle, exit), game.SLU.By(guess, loaded, replyStart, replyRelay), game.STI.By(guess, loaded, tail)),
 	}

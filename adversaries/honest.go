@@ -24,6 +24,7 @@ func honest() lab.Adversary {
 	otherLayers := &lab.Control{Sphinx: "failures=sound," + tiny, Peer: "failures=unwrapped," + tiny}
 	return lab.Adversary{
 		Name: "honest",
+		Cost: 2,
 		Summary: "sends honest onions, replies and failures of every shape, with awkward messages and data; with a peer, " +
 			"over paths that mix the two",
 		Found:     "an honest onion or its reply does not arrive as it was sent",

@@ -28,6 +28,7 @@ func learned() lab.Adversary {
 	unblinded := small("blinding=off")
 	return lab.Adversary{
 		Name:    "learned",
+		Cost:    9,
 		Summary: "plays honestly, and searches all that corrupt parties see for anything that separates the worlds",
 		Options: []option.Spec{option.Number("samples", 0, 0, 1<<16)},
 		Tests:   []string{hybrid.KEM, hybrid.PRP, hybrid.PRG, hybrid.OTP, hybrid.Padding},

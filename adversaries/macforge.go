@@ -21,6 +21,7 @@ func macForge() lab.Adversary {
 	short := &lab.Control{Sphinx: "mac=2", ByTag: "mac=2,bug=header-replay-tag"}
 	return lab.Adversary{
 		Name:    "mac-forge",
+		Cost:    3,
 		Summary: "changes beta in a new way on each try, and keeps gamma",
 		Options: []option.Spec{option.Number("tries", 16, 1, 1<<16-1)},
 		Found:   "the honest relay accepts a changed beta under the old gamma",

@@ -22,6 +22,7 @@ const fixLength = "drop every packet of the wrong length"
 func malformed() lab.Adversary {
 	return lab.Adversary{
 		Name: "malformed",
+		Cost: 3,
 		Summary: "sends packets of every wrong length, each header bit flipped, garbage and bad group elements; " +
 			"none may crash a relay, or carry its length across one",
 		Matches: slices.Concat(

@@ -16,6 +16,7 @@ import (
 func seal() lab.Adversary {
 	return lab.Adversary{
 		Name: "seal",
+		Cost: 10,
 		Summary: "as a malicious sender, changes each byte that a relay will decrypt and seals the packet again; " +
 			"none may cause a crash, a hang or runaway memory",
 		Matches: game.Robustness.By(sealViews, small("bug=trusted-length")),

@@ -14,6 +14,7 @@ import (
 func secrets() lab.Adversary {
 	return lab.Adversary{
 		Name: "secrets",
+		Cost: 2,
 		Summary: "takes the keys that each relay derives; " +
 			"none may show to another party, overlap another, or have less entropy than its length suggests",
 		Matches: game.Robustness.By(surveyKeys, small("bug=key-reuse")),

@@ -33,7 +33,7 @@ func sweep() lab.Adversary {
 // Those go round the bytes that crash a relay, and none of those is played.
 func playScans(l game.Onions) game.Strategy {
 	const mostPlayed = 12
-	shapes, headers, payloads := shape.For(l.Lab).Within(l.Lab), probe.Headers(l.Lab), probe.Payloads(l.Lab)
+	shapes, headers, payloads := shape.For(l.Lab).Limited(l.Lab), probe.Headers(l.Lab), probe.Payloads(l.Lab)
 	signatures := probe.Signatures
 	if l.Rules == world.ReplayTag { // these rules allow another form that changes nothing
 		signatures = slices.DeleteFunc(slices.Clone(signatures), func(s string) bool { return s == probe.SameTag })
@@ -81,8 +81,8 @@ func playScans(l game.Onions) game.Strategy {
 		err := fmt.Errorf("some changes could not be played, and the others show nothing: %s", crashes[0])
 		trial.Abort(&trial.SchemeError{Op: "sweep", Err: err})
 	}
-	l.Shapes.Drawn = len(shapes.Shapes)
-	return func(o game.Onion) bool { return flipAtRandom(l, o, shapes.Shapes[o.IntN(len(shapes.Shapes))]) }
+	shapes.ReportDraws(l.Shapes)
+	return func(o game.Onion) bool { return flipAtRandom(l, o, shapes.Draw(o)) }
 }
 
 // appending is the one change that is always played. A relay that merely ignores

@@ -25,6 +25,7 @@ func tagging() lab.Adversary {
 	stream := variant("payload=stream")
 	return lab.Adversary{
 		Name:    "tagging",
+		Cost:    2,
 		Summary: "flips a payload bit before the honest relay, and looks for the mark after it",
 		Options: []option.Spec{sendersOption},
 		Found:   "a change to the payload before the honest relay shows after it",

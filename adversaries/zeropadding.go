@@ -21,6 +21,7 @@ func zeroPadding() lab.Adversary {
 	zeros := variant("padding=zero")
 	return lab.Adversary{
 		Name:    "zero-padding",
+		Cost:    3,
 		Summary: "as the exit, reads the path length off the zeros in the routing block",
 		Found:   "the exit can read the length of the path from the header's padding",
 		Fix:     "fill the unused part of the last routing block with random bytes",

@@ -19,14 +19,15 @@ import (
 // A Kit is what corrupt parties have: the scheme's public algorithms, and
 // randomness of their own.
 type Kit struct {
-	t    *trial.T
-	rand *seed.Stream
+	t *trial.T
+	// With numbers apart from the rest, adversaries that decide differently can still send the same onion.
+	numbers, rand *seed.Stream
 }
 
 // NewKit returns the kit of a trial.
 //
 // Deprecated: It is exported for the runner, which alone can supply a trial. Use [Oracles.Kit].
-func NewKit(t *trial.T) *Kit { return &Kit{t, t.Coins.Stream()} }
+func NewKit(t *trial.T) *Kit { return &Kit{t, t.Coins.Stream(), t.Coins.Derive("bytes").Stream()} }
 
 // Info returns the scheme's sizes with all defaults filled in, and without its
 // name. MaxBack is 0 if the scheme has no replies.
@@ -47,7 +48,7 @@ func (k *Kit) Header(packet []byte) []byte { return k.t.Header(packet) }
 func (k *Kit) Random(n int) []byte { return k.rand.Bytes(n) }
 
 // IntN returns a random number from 0 to n-1.
-func (k *Kit) IntN(n int) int { return k.rand.IntN(n) }
+func (k *Kit) IntN(n int) int { return k.numbers.IntN(n) }
 
 // NewRelay makes a corrupt relay with a new name.
 func (k *Kit) NewRelay() scheme.Relay { return k.t.CorruptRelay(k.rand.Seed()) }

@@ -34,8 +34,11 @@ type sti struct {
 }
 
 func newSTI(s *world.Stage, setup world.Setup) world.World {
-	// Step 5. Forming the real onion is also what checks all its keys.
-	w := &sti{shown: s.NewOnion(s.Real, s.Choice), first: s.J + 1}
+	// Step 5. Forming the real onion is also what checks keys that the adversary made up.
+	w := &sti{first: s.J + 1}
+	if setup.B == 0 || !s.Made(s.Path) || !s.Made(s.Back) {
+		w.shown = s.NewOnion(s.Real, s.Choice)
+	}
 	if setup.B == 1 {
 		tail, first := s.Shortened()
 		w.shown, w.first = s.NewOnion(s.Replacement, tail), first

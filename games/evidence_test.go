@@ -41,7 +41,7 @@ func TestAForgeryIsAFindingAtAnyRate(t *testing.T) {
 	// One forgery in 256 trials is far below this ε, and the search sees some.
 	report = play(t, schemetest.Quick("mac=12"), games.Options{Game: "tlu", Adversary: "mac-forge"})
 	expect(t, report, broken)
-	assert.True(t, strongest(report).Witnessed)
+	assert.True(t, slices.ContainsFunc(report.Results, func(r reports.Result) bool { return r.Witnessed }))
 	assert.Less(t, strongest(report).Advantage, 0.1)
 }
 

@@ -61,6 +61,8 @@ type Progress struct {
 	Trials      int    // of it so far, in all worlds
 	// Found is set once for each row, as soon as it is certain to be broken.
 	Found *reports.Result
+	// Share estimates how much of the run's work is done, from 0 to 1.
+	Share float64
 }
 
 // An Adversary is a user's attack on an onion game, or on the KEM.

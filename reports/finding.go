@@ -56,6 +56,9 @@ type Shapes struct {
 	// draws one of Drawn shapes, and the interval is on their average.
 	Measured string `json:"measured,omitempty"`
 	Drawn    int    `json:"drawn,omitempty"`
+	// Rarest is set if long paths are drawn less often than short ones. The rarest
+	// shape then comes once in so many trials, and the average is weighted.
+	Rarest int `json:"rarest,omitempty"`
 	// Hidden bounds how often the adversary can win in any one of those.
 	Hidden float64 `json:"hidden,omitempty"`
 }

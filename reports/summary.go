@@ -116,6 +116,9 @@ func (r *Report) passedLine() string {
 		line += " A bound is an average over the shapes of onion; in a single one, a rate of up to " + bound(hidden,
 			math.Ceil) + " could hide."
 	}
+	if slices.ContainsFunc(r.Results, Result.favoursShortPaths) {
+		line += " For failures, long paths count for less."
+	}
 	return line
 }
 

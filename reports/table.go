@@ -55,6 +55,8 @@ func (r Result) hidden() string {
 	return "≤ " + bound(r.Shapes.Hidden, math.Ceil)
 }
 
+func (r Result) favoursShortPaths() bool { return r.hidden() != "-" && r.Shapes.Rarest > 0 }
+
 func (r *Report) showsShapes() bool {
 	return r.Settings.Command == "games" && slices.ContainsFunc(r.Results, func(x Result) bool { return x.shapes() != "-" })
 }
@@ -69,6 +71,9 @@ func (r *Report) footnotes() (lines []string) {
 		lines = append(lines, `A bound is on the average over the shapes. `+
 			`A fault in a single one can hide at up to the rate under "in one shape", `+
 			"unless it shows every time, which the search would have seen.")
+	}
+	if slices.ContainsFunc(r.Results, Result.favoursShortPaths) {
+		lines = append(lines, "In the bounds on failures, long paths count for less, since they are drawn less often.")
 	}
 	if note := r.baselineNote(); note != "" {
 		lines = append(lines, note)

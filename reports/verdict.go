@@ -23,7 +23,7 @@ func (r *Result) Judge(alpha float64) {
 	r.Advantage, r.Low, r.High = e.Advantage, e.Low, e.High
 	if r.Shapes != nil && r.Shapes.Drawn > 0 {
 		shapes := *r.Shapes
-		shapes.Hidden, r.Shapes = min(1, float64(shapes.Drawn)*test.HighestRate(counts...)), &shapes
+		shapes.Hidden, r.Shapes = min(1, float64(max(shapes.Drawn, shapes.Rarest))*test.HighestRate(counts...)), &shapes
 	}
 	if r.Hop != "" {
 		r.Signed = &Signed{e.Signed, e.SignedLow, e.SignedHigh}

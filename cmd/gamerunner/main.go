@@ -23,7 +23,7 @@ func main() {
 	// Trials make much short-lived garbage over a tiny live heap.
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetGCPercent(400)
-		debug.SetMemoryLimit(110 << 20)
+		debug.SetMemoryLimit(140 << 20)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	// If winding down is stuck, as on a read from a terminal, the next signal kills.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"time"
@@ -35,6 +36,8 @@ func (s *settings) gameOptions() (games.Options, func()) {
 		progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetWidth(16), progressbar.OptionShowCount(),
 		progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false),
 		progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionThrottle(80*time.Millisecond))
+	start, share := time.Now(), 0.0
+	var end time.Time
 	o.Progress = func(p games.Progress) {
 		if p.Found != nil {
 			_ = bar.Clear()
@@ -43,10 +46,34 @@ func (s *settings) gameOptions() (games.Options, func()) {
 		if bar.GetMax() != p.Total {
 			bar.ChangeMax(p.Total)
 		}
-		bar.Describe(fmt.Sprintf("%.34s, %d trials", p.Playing, p.Trials))
+		if p.Share < share { // the command has begun another run
+			start = time.Now()
+		}
+		if p.Share != share { // it stands still during a search
+			share, end = p.Share, expectedEnd(start, time.Now(), p.Share, o.Budget)
+		}
+		bar.Describe(fmt.Sprintf("%s%.28s, %d trials", timeLeft(time.Now(), end), p.Playing, p.Trials))
 		_ = bar.Set(p.Done) // a bar that cannot be drawn does not matter
 	}
 	return o, func() { _ = bar.Clear() }
+}
+
+// expectedEnd is zero until enough is done to tell.
+func expectedEnd(start, now time.Time, share float64, budget time.Duration) time.Time {
+	const enough = 0.04
+	if share < enough {
+		return time.Time{}
+	}
+	whole := time.Duration(float64(now.Sub(start)) / share)
+	return start.Add(min(whole, cmp.Or(budget, whole)))
+}
+
+func timeLeft(now, end time.Time) string {
+	const step = 5 * time.Second
+	if end.IsZero() {
+		return ""
+	}
+	return fmt.Sprintf("about %s left: ", max(step, end.Sub(now).Round(step)))
 }
 
 // reproduce writes the command line that plays what o selects.

@@ -20,7 +20,7 @@ import (
 // The columns of the table. Forming costs in proportion to the hops, and a burst to its packets.
 var counted = []string{"keygen", "form", "hops formed", "process", "secrets", "seal", "received", "fail", "wrap", "blame", "ms"}
 
-// A ledger counts calls by row. Rows play one at a time, and a shared search counts for the first that asks.
+// A ledger counts calls by row. A search or an onion that rows share counts for the first that asks.
 type ledger struct {
 	mu      sync.Mutex
 	playing string

@@ -3,6 +3,7 @@
 package bench
 
 import (
+	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -19,7 +20,7 @@ import (
 	"example.com/sphinxgames/scheme"
 )
 
-const firstRelease = "f5a3e97"
+const release = "90719de"
 
 // build builds the command from the working tree or, if one is named, from a commit.
 func build(b *testing.B, commit string) (binary string) {
@@ -61,26 +62,44 @@ func (r run) tried() float64 {
 	return float64(len(slices.DeleteFunc(applicable, func(r reports.Result) bool { return slices.Max(r.Trials) == 0 }))) / float64(all)
 }
 
-// BenchmarkAgainstRelease gives each time as a share of the first release's suite.
+// BenchmarkAgainstRelease gives the time of each suite, and that as a share of the
+// release's. SPHINXGAMES_BENCH_EXEC may name one more adapter.
 func BenchmarkAgainstRelease(b *testing.B) {
-	then, now := build(b, firstRelease), build(b, "")
+	then, now := build(b, release), build(b, "")
+	for _, played := range [][3]string{
+		{"sphinx", "-scheme", "sphinx"}, {"python", "-exec", "python3 ../../examples/python/minimix.py"},
+		{"other", "-exec", os.Getenv("SPHINXGAMES_BENCH_EXEC")}, {"lightning", "-scheme", "lightning"},
+	} {
+		b.Run(played[0], func(b *testing.B) {
+			if played[2] == "" {
+				b.Skip("no adapter is named")
+			}
+			for b.Loop() {
+				before, suite := play(b, then, played[1:]...), play(b, now, played[1:]...)
+				require.Equal(b, 0, suite.ExitCode())
+				b.ReportMetric(suite.seconds, "s")
+				b.ReportMetric(suite.seconds/before.seconds, "of-release")
+				b.ReportMetric(suite.memory/1024, "MiB")
+			}
+		})
+	}
+}
+
+// BenchmarkStoppingEarly times -fail-fast on some faults, and gives the share of rows that a minute tries.
+func BenchmarkStoppingEarly(b *testing.B) {
+	now := build(b, "")
 	for b.Loop() {
-		release, suite := play(b, then), play(b, now)
-		require.Equal(b, 0, suite.ExitCode())
-		b.ReportMetric(release.seconds, "release-s")
-		b.ReportMetric(suite.seconds/release.seconds, "suite")
-		for _, variant := range []string{"padding=zero", "blinding=off", "reply=plain", "bug=unchecked-reply"} {
-			fast := play(b, now, "-fail-fast", "-scheme", "sphinx:"+variant)
+		for _, faulty := range []string{"lightning:filler=blank", "sphinx:blinding=off", "sphinx:bug=short-panic", "sphinx:bug=few-keys"} {
+			fast := play(b, now, "-fail-fast", "-scheme", faulty)
 			require.Equal(b, 1, fast.ExitCode())
-			b.ReportMetric(fast.seconds/release.seconds, variant)
+			b.ReportMetric(fast.seconds, faulty+"-s")
 		}
-		quarter := time.Duration(release.seconds / 4 * float64(time.Second))
-		b.ReportMetric(play(b, now, "-budget", quarter.String()).tried(), "tried-in-a-quarter")
+		b.ReportMetric(play(b, now, "-scheme", "lightning", "-budget", "60s").tried(), "tried-in-a-minute")
 	}
 }
 
 func BenchmarkExec(b *testing.B) {
-	now, flags := build(b, ""), []string{"-game", "tlu", "-adv", "tagging"}
+	now, flags := build(b, ""), []string{"-game", "tlu", "-adv", "tagging", "-trials", "3000"}
 	var inside, outside float64
 	for b.Loop() {
 		inside += play(b, now, flags...).seconds
@@ -94,6 +113,7 @@ func BenchmarkMemory(b *testing.B) {
 	for b.Loop() {
 		usual, tenfold := play(b, now, "-game", "sti", "-trials", "877"), play(b, now, "-game", "sti", "-trials", "8770")
 		b.ReportMetric(tenfold.memory/usual.memory, "tenfold/usual")
+		b.ReportMetric(tenfold.memory/1024, "MiB")
 	}
 }
 

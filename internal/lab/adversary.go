@@ -18,7 +18,9 @@ type Adversary struct {
 	Matches  []Match
 	// Tests lists the assumptions whose hops it measures, if no adversary is named.
 	Tests []string
-	// FreshKeys gives its relays new keys in every trial.
+	// Cost is what its search takes, in units of 500 trials a world, if more than one. It serves the progress bar.
+	Cost float64
+	// FreshKeys gives its relays new keys in every trial, and shares no onion with another trial.
 	FreshKeys bool
 }
 

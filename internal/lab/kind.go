@@ -17,6 +17,14 @@ type Game struct {
 	NeedsPeer bool
 	// LeastTrials is how many it takes to be bounded, whatever ε is.
 	LeastTrials int
+	// Onions, if set, names where the game's onions come from. Rows that agree in it
+	// (and, with two worlds, in their case) send the same onions, in either world.
+	Onions string
+	// SearchesApart gives each world of a search its own onions. With one keystream
+	// in both, chance would look like a bias.
+	SearchesApart bool
+	// Sessions says that a trial keeps a copy of a program to itself.
+	Sessions bool
 	// Obstacle, if set, says why the game cannot be played on a scheme.
 	Obstacle func(traits trial.Traits, rules string) string
 }
@@ -50,9 +58,12 @@ type In[G any] struct {
 }
 
 // Practise plays n trials in each world, concurrently, and says which world each is.
-func (l In[G]) Practise(n int, do func(i, world int, game G)) {
+func (l In[G]) Practise(n int, do func(i, world int, game G)) { l.PractiseNamed(n, nil, do) }
+
+// PractiseNamed is Practise with the [Trials.Names] of their onions.
+func (l In[G]) PractiseNamed(n int, names []string, do func(i, world int, game G)) {
 	worlds := len(l.Worlds)
-	l.batch(n*worlds, func(t *trial.T, k int) {
+	l.batch(Trials{n, worlds, names}, func(t *trial.T, k int) {
 		l.trial(t, k%worlds, func(game G) bool { do(k/worlds, k%worlds, game); return false })
 	})
 }

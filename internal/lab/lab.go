@@ -66,8 +66,15 @@ type Report struct {
 // certain, whichever world it is in.
 type Proof string
 
-// A Batch plays n trials concurrently, and aborts with the first [Failure].
-type Batch func(n int, play func(t *trial.T, i int))
+// A Batch plays trials concurrently, and aborts with the first [Failure]. Play gets the worlds by turns.
+type Batch func(trials Trials, play func(t *trial.T, i int))
+
+// Trials is so many in each of some worlds.
+type Trials struct {
+	Each, Worlds int
+	// Names, if set, names the onion of each. Searches that give one name get one onion.
+	Names []string
+}
 
 // On returns the lab with a way to play trials, which the adversary cannot reach.
 func (l Lab) On(batch Batch) *Lab {
@@ -76,12 +83,17 @@ func (l Lab) On(batch Batch) *Lab {
 }
 
 // Own plays n trials with no challenger, concurrently.
-func (l *Lab) Own(n int, do func(i int, k *Kit)) {
-	l.batch(n, func(t *trial.T, i int) { do(i, NewKit(t, l.Sizes)) })
+func (l *Lab) Own(n int, do func(i int, k *Kit)) { l.OwnNamed(n, nil, do) }
+
+// OwnNamed is Own with the [Trials.Names] of their onions.
+func (l *Lab) OwnNamed(n int, names []string, do func(i int, k *Kit)) {
+	l.batch(Trials{n, 1, names}, func(t *trial.T, i int) { do(i, NewKit(t, l.Sizes)) })
 }
 
 // Each runs do for 0 to n-1 on the run's workers.
-func (l *Lab) Each(n int, do func(i int)) { l.batch(n, func(_ *trial.T, i int) { do(i) }) }
+func (l *Lab) Each(n int, do func(i int)) {
+	l.batch(Trials{Each: n, Worlds: 1}, func(_ *trial.T, i int) { do(i) })
+}
 
 // Skip ends the row as not applicable, because the scheme lacks something.
 func (l *Lab) Skip(reason string) { trial.Abort(trial.NotApplicable(reason)) }

@@ -17,6 +17,12 @@ type Batch struct {
 	// Keep is given each record, one at a time. Returning false ends the batch
 	// at that trial, as a hang does in any case.
 	Keep func(i int, r Record) bool
+	// Recent, if set, lets trials share what the scheme has answered. Each run of
+	// Together trials is then played in turn, so that the later ones find it there.
+	Recent   *Recent
+	Together int
+	// Pipelined lets a program have the requests of many trials in flight.
+	Pipelined bool
 }
 
 // RunAll returns the first trial that ended the batch, or its size. All before
@@ -30,7 +36,12 @@ func (s *Subject) RunAll(ctx context.Context, b Batch) int {
 		return 0
 	}
 	q := &queue{Batch: b, subject: s, end: b.Size, running: map[int]*T{}, hung: map[int]*T{}, done: make(chan struct{})}
-	for range min(b.Workers, b.Size) {
+	q.Together = max(b.Together, 1)
+	workers := b.Workers
+	if b.Pipelined {
+		workers *= s.depth()
+	}
+	for range min(workers, b.Size) {
 		go q.work(ctx)
 	}
 	watchdog := time.NewTicker(s.timeout/watchdogTicks + time.Millisecond)
@@ -68,11 +79,14 @@ type queue struct {
 	hung      map[int]*T // while the request that hung is being repeated
 }
 
-var errExited = errors.New("the trial's goroutine was ended from inside, as t.FailNow does")
+var (
+	errExited    = errors.New("the trial's goroutine was ended from inside, as t.FailNow does")
+	errNotNeeded = errors.New("an earlier trial has ended the batch")
+)
 
 func (q *queue) work(ctx context.Context) {
 	for i, t := q.take(); t != nil; i, t = q.take() {
-		q.play(ctx, i, t)
+		q.playFrom(ctx, i, t)
 	}
 }
 
@@ -83,25 +97,39 @@ func (q *queue) take() (int, *T) {
 	if i >= q.end {
 		return 0, nil
 	}
-	q.next, q.running[i] = i+1, q.subject.newTrial(q.Seed(i))
-	return i, q.running[i]
+	q.next = i + q.Together
+	return i, q.start(i)
 }
 
-func (q *queue) play(ctx context.Context, i int, t *T) {
+// start needs the lock.
+func (q *queue) start(i int) *T {
+	q.running[i] = q.subject.newTrial(q.Seed(i), q.Recent)
+	return q.running[i]
+}
+
+// playFrom plays a trial, and those that go together with it.
+func (q *queue) playFrom(ctx context.Context, i int, t *T) {
+	for ; t != nil; i++ {
+		t = q.play(ctx, i, t)
+	}
+}
+
+func (q *queue) play(ctx context.Context, i int, t *T) (next *T) {
 	output, err := false, errExited
 	defer func() {
 		t.fail(err)
 		q.mu.Lock()
 		defer q.mu.Unlock()
 		if q.running[i] == t { // or else it was abandoned
-			q.finish(i, output, err == errExited)
+			next = q.finish(i, output, err == errExited)
 		}
 	}()
 	if ctx.Err() != nil {
 		err = context.Cause(ctx)
-		return
+		return nil
 	}
 	err = Catch(func() { output = q.Play(t, i) })
+	return nil
 }
 
 func (q *queue) cancel(cause error) {
@@ -125,8 +153,8 @@ func (q *queue) watch(ctx context.Context) {
 			q.running[i] = q.hung[i]
 			q.finish(i, false, true)
 		default:
-			q.hung[i], q.running[i] = t, q.subject.newTrial(q.Seed(i))
-			go q.repeat(ctx, i, q.running[i], c)
+			q.hung[i] = t
+			go q.repeat(ctx, i, q.start(i), c)
 		}
 	}
 }
@@ -147,18 +175,28 @@ func (q *queue) repeat(ctx context.Context, i int, t *T, c call) {
 		return
 	}
 	q.mu.Unlock()
-	q.play(ctx, i, t)
+	q.playFrom(ctx, i, t)
 	q.work(ctx)
 }
 
-// finish needs the lock. A trial that has cost its worker ends the batch.
-func (q *queue) finish(i int, output, lostWorker bool) {
+// finish needs the lock. A trial that has cost its worker ends the batch. It
+// returns the trial that the same worker is to play next, if there is one.
+func (q *queue) finish(i int, output, lostWorker bool) (next *T) {
 	t := q.running[i]
 	delete(q.running, i)
 	if !q.Keep(i, t.record(output)) || lostWorker {
 		q.end = min(q.end, i)
+		for later, t := range q.running {
+			if later > i {
+				t.fail(errNotNeeded) // it stops at its next call, which might hang too
+			}
+		}
+	}
+	if (i+1)%q.Together > 0 && i+1 < q.end {
+		next = q.start(i + 1)
 	}
 	if len(q.running) == 0 && q.next >= q.end {
 		close(q.done)
 	}
+	return next
 }

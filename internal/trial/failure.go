@@ -17,11 +17,15 @@ type Traced struct {
 
 // SendTraced forms an onion, and has so many relays process it.
 func (t *T) SendTraced(from seed.Seed, c Choice, hops int) Traced {
-	sent := ask(t, "form", c.Message, func() ([2][]byte, error) {
-		packet, _, trace, err := t.Scheme.(scheme.Failer).FormTraced(from.Reader(), t.onion(c))
-		return [2][]byte{bytes.Clone(packet), bytes.Clone(trace)}, cmp.Or(err, t.checkFormed(packet))
+	key := func() request { return requestOf("form traced", t.inputs(from[:], c)...) }
+	sent := recall(t, key, func(sent [2][]byte) int { return len(sent[0]) + len(sent[1]) }, func() [2][]byte {
+		return ask(t, "form", c.Message, func() ([2][]byte, error) {
+			packet, _, trace, err := t.Scheme.(scheme.Failer).FormTraced(from.Reader(), t.onion(c))
+			return [2][]byte{bytes.Clone(packet), bytes.Clone(trace)}, cmp.Or(err, t.checkFormed(packet))
+		})
 	})
-	return Traced{Route{Choice: c}.Walk(t, 0, hops, sent[0]), sent[1]}
+	t.vouch(sent[0])
+	return Traced{Route{Choice: c}.Walk(t, 0, hops, bytes.Clone(sent[0])), bytes.Clone(sent[1])}
 }
 
 // Fail has the relay of a step send a failure back.

@@ -16,8 +16,12 @@ import (
 
 // Form returns an onion's first layer and the sender's state.
 func (t *T) Form(from seed.Seed, c Choice) (packet, state []byte) {
-	answer := t.form(from, c, func(f *formed, err error) error { return cmp.Or(err, t.checkFormed(f.packet)) })
-	return answer.packet, answer.state
+	key := func() request { return requestOf("form", t.inputs(from[:], c)...) }
+	answer := recall(t, key, func(f formed) int { return len(f.packet) + len(f.state) }, func() formed {
+		return t.form(from, c, func(f *formed, err error) error { return cmp.Or(err, t.checkFormed(f.packet)) })
+	})
+	t.vouch(answer.packet)
+	return bytes.Clone(answer.packet), bytes.Clone(answer.state)
 }
 
 type formed struct {
@@ -60,11 +64,22 @@ func unlessRefused(err error, refused *bool) error {
 
 // Process removes a layer. Pending holds the states of the relay's own onions.
 func (t *T) Process(relay scheme.Relay, packet []byte, pending ...[]byte) scheme.Outcome {
-	if len(t.layers) > 0 && !t.isPeer && len(slices.Concat(pending...)) == 0 {
-		if known, ok := t.layers[layerAt{string(relay.Name) + string(relay.Secret), string(packet)}]; ok {
-			return copyOutcome(known)
-		}
+	if !t.isHonest(packet) {
+		return t.process(relay, packet, pending)
 	}
+	key := requestOf("process", slices.Concat([][]byte{relay.Name, relay.Public, relay.Secret, packet}, copyStates(pending))...)
+	out, known := t.layers[key]
+	if !known {
+		out = recall(t, func() request { return key }, outcomeSize, func() scheme.Outcome { return t.process(relay, packet, pending) })
+		t.vouch(out.Packet)
+	}
+	if t.layers != nil {
+		t.layers[key] = out
+	}
+	return copyOutcome(out)
+}
+
+func (t *T) process(relay scheme.Relay, packet []byte, pending [][]byte) scheme.Outcome {
 	return ask(t, "process", packet, func() (scheme.Outcome, error) {
 		out, err := t.Scheme.Process(copyRelay(relay), exactCopy(packet), copyStates(pending))
 		if err == nil && (out.Kind < scheme.Drop || out.Kind > scheme.Reply) {
@@ -80,7 +95,16 @@ func (t *T) Reply(from seed.Seed, exit scheme.Relay, packet, message []byte) sch
 		return scheme.Outcome{}
 	}
 	t.CheckReplySize(message)
-	return t.reply(from, exit, packet, message, false)
+	ask := func() scheme.Outcome { return t.reply(from, exit, packet, message, false) }
+	if !t.isHonest(packet) {
+		return ask()
+	}
+	key := func() request {
+		return requestOf("reply", from[:], exit.Name, exit.Public, exit.Secret, packet, message)
+	}
+	out := recall(t, key, outcomeSize, ask)
+	t.vouch(out.Packet)
+	return copyOutcome(out)
 }
 
 // OfferReply is Reply for a message that may not fit. A refusal is a drop.

@@ -25,7 +25,11 @@ type Onion struct {
 func (t *T) NewOnion(from seed.Seed, c Choice) *Onion {
 	o := &Onion{Choice: c, t: t, from: from}
 	if layerer, ok := t.Scheme.(scheme.Layerer); ok {
-		o.direct = ask(t, "form", c.Message, func() (scheme.Layers, error) { return layerer.FormLayers(from.Reader(), t.onion(c)) })
+		key := func() request { return requestOf("layers", t.inputs(from[:], c)...) }
+		size := func(scheme.Layers) int { return 2 * c.Hops() * (t.Info.HeaderSize + t.Info.MessageSize) } // a guess
+		o.direct = recall(t, key, size, func() scheme.Layers {
+			return ask(t, "form", c.Message, func() (scheme.Layers, error) { return layerer.FormLayers(from.Reader(), t.onion(c)) })
+		})
 		o.State = ask(t, "form", c.Message, func() ([]byte, error) { return bytes.Clone(o.direct.State()), nil })
 		return o
 	}
@@ -79,7 +83,9 @@ func (o *Onion) hasTag(i int, packet []byte) bool {
 }
 
 func (o *Onion) formDirectly(i int, reply []byte) []byte {
-	return bytes.Clone(ask(o.t, "form", reply, func() ([]byte, error) { return o.direct.FormOnion(i, bytes.Clone(reply)) }))
+	layer := bytes.Clone(ask(o.t, "form", reply, func() ([]byte, error) { return o.direct.FormOnion(i, bytes.Clone(reply)) }))
+	o.t.vouch(layer)
+	return layer
 }
 
 // next turns layer i into layer i+1.
@@ -93,7 +99,6 @@ func (o *Onion) next(i int, packet, reply []byte) []byte {
 		out = o.t.Reply(o.from.Derive("reply"), relay, packet, reply)
 	} else {
 		out = o.t.Process(relay, packet)
-		o.t.layers[layerAt{string(relay.Name) + string(relay.Secret), string(packet)}] = copyOutcome(out)
 	}
 	if out.Kind != scheme.Forward || !bytes.Equal(out.Next, o.Relay(i+1).Name) {
 		o.t.Log(packet, "layer %d of %s", i, o.Choice)

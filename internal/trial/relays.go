@@ -24,13 +24,24 @@ func (t *T) KeyGen(from seed.Seed) scheme.Relay {
 }
 
 func (t *T) keyGen(from seed.Seed) scheme.Relay {
-	return ask(t, "keygen", nil, func() (scheme.Relay, error) {
-		relay, err := t.Scheme.KeyGen(from.Reader())
-		if err == nil && len(relay.Name) == 0 {
-			err = fmt.Errorf("%w: the relay has no name", scheme.ErrAdapter)
-		}
-		return copyRelay(relay), err
-	})
+	size := func(r scheme.Relay) int { return len(r.Public) + len(r.Secret) }
+	return copyRelay(recall(t, func() request { return requestOf("keygen", from[:]) }, size, func() scheme.Relay {
+		return ask(t, "keygen", nil, func() (scheme.Relay, error) {
+			relay, err := t.Scheme.KeyGen(from.Reader())
+			if err == nil && len(relay.Name) == 0 {
+				err = fmt.Errorf("%w: the relay has no name", scheme.ErrAdapter)
+			}
+			return copyRelay(relay), err
+		})
+	}))
+}
+
+// Made reports whether the scheme itself has made all these relays, so that their keys are valid.
+func (t *T) Made(relays []scheme.Relay) bool {
+	foreign := func(r scheme.Relay) bool {
+		return !t.taken["name "+string(r.Name)] || !t.taken["key "+string(r.Public)]
+	}
+	return !slices.ContainsFunc(relays, foreign)
 }
 
 func (t *T) claim(relay scheme.Relay) bool {

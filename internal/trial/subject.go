@@ -30,7 +30,8 @@ type Subject struct {
 
 	isPeer   bool
 	timeout  time.Duration
-	seen     *incidents // shared with the peer
+	pipeline func() (depth int) // nil unless requests may wait in line
+	seen     *incidents         // shared with the peer
 	poolSeed seed.Seed
 	pool     sync.Map // of corrupt relays, by number
 }
@@ -40,6 +41,24 @@ func (s *Subject) SeedPool(from seed.Seed) { s.poolSeed = from }
 
 // Pair makes peer the second implementation.
 func (s *Subject) Pair(peer *Subject) { s.Peer, peer.isPeer, peer.seen = peer, true, s.seen }
+
+// Pipeline has so many copies of a program take the requests of all trials.
+func (s *Subject) Pipeline(copies int) {
+	if process, external := s.Scheme.(Process); external {
+		s.pipeline = process.Pipeline(copies, s.timeout)
+	}
+}
+
+// depth is how many trials keep one copy busy.
+func (s *Subject) depth() int {
+	switch {
+	case s.pipeline == nil:
+		return 1
+	case s.Peer != nil:
+		return min(s.pipeline(), s.Peer.depth())
+	}
+	return s.pipeline()
+}
 
 // CanSeal reports whether the scheme can act as a malicious sender.
 func (s *Subject) CanSeal() bool {

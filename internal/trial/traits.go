@@ -3,6 +3,7 @@ package trial
 import (
 	"bytes"
 	"context"
+	"time"
 
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/scheme"
@@ -126,6 +127,10 @@ type Process interface {
 	Features() []string
 	// Restart makes the next request go to a new copy.
 	Restart()
+	// Pipeline makes requests wait for one of so many copies, which gets several at
+	// a time. Depth says how many calls at once suit each copy just now. It is nil,
+	// and nothing changes, if the program would let a request hang beyond timeout.
+	Pipeline(copies int, timeout time.Duration) (depth func() int)
 	// Remarks tells of copies that died or stalled, and did not do so again.
 	Remarker
 }

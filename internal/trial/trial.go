@@ -39,9 +39,13 @@ type progress struct {
 	borrowed   int             // from the pool
 	replies    int             // formed by FormReply
 	attempting bool
-	// layers holds what relays did with honest layers, since both the challenger
-	// and the adversary come to process those.
-	layers map[layerAt]scheme.Outcome
+
+	recent *Recent          // nil if no other trial sends the same onion
+	asked  map[request]bool // of recent
+	honest map[uint64]bool  // the layers of honest onions
+	// layers, after a challenge, holds what relays did with those, since both the
+	// challenger and the adversary come to process them.
+	layers map[request]scheme.Outcome
 
 	mu       sync.Mutex // the watchdog shares what follows
 	failure  error
@@ -51,13 +55,13 @@ type progress struct {
 	log      Transcript
 }
 
-type layerAt struct{ secret, packet string }
-
 type call struct {
 	op    string
 	input []byte
 	peer  bool
-	ticks int // of the watchdog, since it began
+	// queued says that it may wait behind other calls, so the program's own watch times it.
+	queued bool
+	ticks  int // of the watchdog, since it began
 	// again makes the same request once more, and throws the answer away.
 	again func() error
 }
@@ -71,8 +75,8 @@ type Record struct {
 	Transcript Transcript
 }
 
-func (s *Subject) newTrial(from seed.Seed) *T {
-	p := &progress{taken: map[string]bool{}, layers: map[layerAt]scheme.Outcome{}}
+func (s *Subject) newTrial(from seed.Seed, recent *Recent) *T {
+	p := &progress{taken: map[string]bool{}, recent: recent, asked: map[request]bool{}, honest: map[uint64]bool{}}
 	return &T{Subject: s, Secret: from.Derive("challenger"), Coins: from.Derive("adversary"), progress: p}
 }
 
@@ -80,6 +84,9 @@ func (s *Subject) newTrial(from seed.Seed) *T {
 func (t *T) AsPeer() *T {
 	return &T{Subject: t.Peer, Secret: t.Secret.Derive("peer"), Coins: t.Coins.Derive("peer"), Pooled: t.Pooled, progress: t.progress}
 }
+
+// ProcessLayersOnce makes one answer serve for each honest layer, from now on.
+func (t *T) ProcessLayersOnce() { t.layers = map[request]scheme.Outcome{} }
 
 // SoFar returns the record of the trial up to now.
 func (t *T) SoFar() Record {
@@ -119,7 +126,7 @@ func (t *T) failIfHanging() (c call, hangs bool) {
 	t.current.ticks++
 	c = t.current
 	t.mu.Unlock()
-	if hangs = c.op != "" && c.ticks > watchdogTicks; hangs {
+	if hangs = c.op != "" && !c.queued && c.ticks > watchdogTicks; hangs {
 		t.fail(t.blame(c, Hang(t.timeout)))
 	}
 	return c, hangs
@@ -150,7 +157,7 @@ func ask[A any](t *T, op string, input []byte, f func() (A, error)) A {
 
 // askAgainBy is ask for an operation that needs another way to be repeated.
 func askAgainBy[A any](t *T, op string, input []byte, f func() (A, error), again func() error) (answer A) {
-	c := call{op: op, input: input, peer: t.isPeer, again: again}
+	c := call{op: op, input: input, peer: t.isPeer, queued: t.pipeline != nil, again: again}
 	t.enter(c)
 	var err error
 	if panicked := Catch(func() { answer, err = f() }); panicked != nil {

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -23,9 +24,31 @@ const toleratedStalls, toleratedQuits = 2, 8
 // ask sends a request, and has read take the answer apart. If the child is lost
 // over it, a new one gets it again: only what repeats is the format's fault.
 func (p *pool) ask(request message, read func(object)) error {
-	lost, first := p.askOnce(request, read, nil)
-	if !lost {
-		return first
+	w := p.line.await(request, false)
+	if w.answer == nil {
+		return p.askAlone(request, read, w.loss)
+	}
+	failure, err := readAnswer(w.answer, read)
+	switch {
+	case err != nil:
+		return w.from.explain(fmt.Errorf("%w: %w", scheme.ErrAdapter, err))
+	case failure == nil || errors.Is(failure, scheme.ErrRefused) || w.from.stderr.String() == "":
+		return failure
+	}
+	// Its standard error may end with what a later request caused.
+	p.line.await(request, true)
+	return cmp.Or(p.askAlone(request, read, nil), failure)
+}
+
+// askAlone takes the turn that await has given. First is a child's loss over the request, if there was one.
+func (p *pool) askAlone(request message, read func(object), first error) error {
+	defer p.handOver()
+	if first == nil {
+		var lost bool
+		if lost, first = p.askOnce(request, read, nil); !lost {
+			return first
+		}
+		p.line.end(nil)
 	}
 	lost, second := p.askOnce(request, read, first)
 	return p.afterLoss(first, lost, second)
@@ -119,28 +142,27 @@ func (p *pool) exchange(c *child, request message, warm bool) ([]byte, error) {
 		line, err := c.exchange(request)
 		p.mu.Lock()
 		defer p.mu.Unlock()
+		if p.described == nil {
+			p.described = bytes.Clone(line)
+		}
 		if err == nil && len(p.honest) < mostHonest {
-			p.honest = append(p.honest, request)
+			p.honest, p.longest = append(p.honest, request), max(p.longest, len(c.request)+len(line))
 		}
 		return line, err
 	}
-	if c.family == nil {
+	if c.scale == nil {
 		first := []message{{"op": "describe"}}
 		if warm {
 			p.mu.Lock()
 			first = p.honest
 			p.mu.Unlock()
 		}
-		for _, request := range first {
-			if _, err := c.exchange(request); err != nil {
-				return nil, err
-			}
+		if err := c.beginWeighing(first); err != nil {
+			return nil, err
 		}
-		c.family = family(c.cmd.Process.Pid)
-		c.swelled()
 	}
 	line, err := c.exchange(request)
-	if err == nil && c.swelled() {
+	if swelled, _ := c.swelled(); err == nil && swelled {
 		c.kill()
 		return nil, errClaimed
 	}

@@ -23,13 +23,14 @@ type child struct {
 	cmd           *exec.Cmd
 	stdin, stdout *os.File
 	request       []byte // the buffer is reused
+	lastBurst     int    // bytes, to size the next one's buffer
 	answers       *bufio.Reader
 	stderr        tail
 	exited        chan struct{}
 	killed        sync.Once
 	watch         watch
-	family        []int // its processes, once it is weighed
-	claimed       int64 // memory, when last weighed
+	scale         *scale // once it is weighed
+	weight        weight // when last weighed
 }
 
 func startChild(argv []string, limit time.Duration) (*child, error) {
@@ -102,6 +103,16 @@ func (c *child) exchange(request message) ([]byte, error) {
 	c.watch.begin()
 	// If the write fails, what the child said before it went is the better clue.
 	_, _ = c.stdin.Write(c.request)
+	return c.read()
+}
+
+// receive reads the answer to a request that is on its way.
+func (c *child) receive() ([]byte, error) {
+	c.watch.begin()
+	return c.read()
+}
+
+func (c *child) read() ([]byte, error) {
 	line, err := readLine(c.answers)
 	switch verdict := c.watch.end(); {
 	case verdict != nil:

@@ -100,7 +100,7 @@ func (s *session) send(request message, read func(object), anew bool) (lost bool
 // exchange does not weigh the child, since a filter may well set aside much memory.
 func (s *session) exchange(request message, read func(object)) (lost bool, err error) {
 	line, err := s.child.exchange(request)
-	s.child.family = nil
+	s.child.endWeighing()
 	alive, lost, err := s.child.judge(line, err, read)
 	if !alive {
 		s.p.release(s.child, false)

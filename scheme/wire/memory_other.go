@@ -8,4 +8,10 @@ func family(int) []int { return nil }
 
 func residentBytes([]int) int64 { return 0 }
 
-func claimedBytes([]int) int64 { return 0 }
+type scale struct{}
+
+func newScale([]int) *scale { return new(scale) }
+
+func (*scale) read() weight { return weight{} }
+
+func (*scale) close() {}

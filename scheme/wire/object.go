@@ -24,15 +24,17 @@ const maxBrackets = 100_000
 type object struct {
 	fields map[string]gjson.Result
 	path   string // how a nested object was reached
+	blobs  []blob
 	err    *error
 }
 
 func parseObject(line []byte) (object, error) {
-	brackets := bytes.Count(line, []byte("[")) + bytes.Count(line, []byte("{"))
-	if !bytes.HasPrefix(line, []byte("{")) || brackets > maxBrackets || !gjson.ValidBytes(line) {
+	short, blobs := takeBlobs(line)
+	brackets := bytes.Count(short, []byte("[")) + bytes.Count(short, []byte("{"))
+	if !bytes.HasPrefix(short, []byte("{")) || brackets > maxBrackets || !gjson.ValidBytes(short) {
 		return object{}, fmt.Errorf("%s is not a JSON object on one line", excerpt(line))
 	}
-	return object{fields: fieldsOf(gjson.ParseBytes(line)), err: new(error)}, nil
+	return object{fields: fieldsOf(gjson.ParseBytes(short)), blobs: blobs, err: new(error)}, nil
 }
 
 // fieldsOf lets the last of a repeated name stand, as most JSON readers do.
@@ -75,6 +77,9 @@ func (o object) expect(name string, value gjson.Result, right bool, kind string)
 }
 
 func (o object) asText(name string, value gjson.Result) string {
+	if b, isBlob := o.blob(value.Str); isBlob {
+		return string(b.text)
+	}
 	return o.expect(name, value, value.Type == gjson.String, "a string").Str
 }
 
@@ -86,6 +91,9 @@ func (o object) asBool(name string, value gjson.Result) bool {
 }
 
 func (o object) asBytes(name string, value gjson.Result) []byte {
+	if b, isBlob := o.blob(value.Str); isBlob {
+		return b.decoded
+	}
 	text := o.asText(name, value)
 	b, err := hex.DecodeString(text)
 	if err != nil {
@@ -95,7 +103,7 @@ func (o object) asBytes(name string, value gjson.Result) []byte {
 }
 
 func (o object) asObject(name string, value gjson.Result) object {
-	return object{fieldsOf(o.expect(name, value, value.IsObject(), "an object")), o.path + name + ".", o.err}
+	return object{fieldsOf(o.expect(name, value, value.IsObject(), "an object")), o.path + name + ".", o.blobs, o.err}
 }
 
 func (o object) text(name string) string { return o.asText(name, o.fields[name]) }

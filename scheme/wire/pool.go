@@ -10,17 +10,21 @@ import (
 	"example.com/sphinxgames/scheme"
 )
 
-// A pool starts a child whenever all are busy, so there is one for each worker.
+// A pool starts a child whenever all are busy, so there is one for each call that its pipeline lets through.
 type pool struct {
 	argv  []string
 	limit time.Duration
 	// weighing is set once sealed packets are sent, whose lengths a parser may believe.
 	weighing atomic.Bool
+	line     pipeline
+	// described is the answer to the first request.
+	described []byte
 
 	mu       sync.Mutex
 	children map[*child]bool // nil once closed
 	idle     []*child
 	honest   []message // the first requests, before any was sealed
+	longest  int       // of those, with its answer
 	mishaps  []error   // losses of a child that did not repeat
 }
 
@@ -49,6 +53,7 @@ func (p *pool) release(c *child, alive bool) {
 	if alive && p.children != nil {
 		p.idle = append(p.idle, c)
 	} else {
+		c.endWeighing()
 		delete(p.children, c)
 	}
 }
@@ -59,6 +64,7 @@ func (p *pool) Restart() {
 	defer p.mu.Unlock()
 	for _, c := range p.idle {
 		c.stop()
+		c.endWeighing()
 		delete(p.children, c)
 	}
 	p.idle = nil
@@ -71,6 +77,7 @@ func (p *pool) Close() error {
 	var ending sync.WaitGroup
 	for c := range p.children {
 		if slices.Contains(p.idle, c) {
+			c.endWeighing()
 			ending.Go(func() { c.stop() })
 		} else {
 			ending.Go(c.kill)

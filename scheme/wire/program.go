@@ -16,7 +16,7 @@ import (
 )
 
 // A Program is a scheme that runs in child processes, one for each concurrent
-// call. It is a [scheme.Replier] if it has the feature "replies", a
+// call or, once it has played a game, for each of that run's workers. It is a [scheme.Replier] if it has the feature "replies", a
 // [scheme.Sealer] if it has "seal", and always a [scheme.Extender] and a
 // [scheme.Revealer]. It has the methods of the other optional interfaces too,
 // which return an error unless it has their feature. Close ends every child.

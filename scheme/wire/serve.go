@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"sync"
 
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/internal/trial/operation"
@@ -18,6 +19,8 @@ func Serve(s scheme.Scheme, in io.Reader, out io.Writer) error {
 	requests := newLineReader(in)
 	server := &operation.Server{Scheme: s}
 	defer trial.Catch(func() { _ = server.Close() }) // nobody is left to hear of a failure
+	// It takes an onion to find out, and the runner asks often.
+	description := sync.OnceValues(func() (message, error) { return describe(s) })
 	var encoded []byte
 	for {
 		line, err := readLine(requests)
@@ -28,7 +31,7 @@ func Serve(s scheme.Scheme, in io.Reader, out io.Writer) error {
 			return fmt.Errorf("reading a request: %w", err)
 		}
 		var answer message
-		if panicked := trial.Catch(func() { answer, err = serve(server, line) }); panicked != nil {
+		if panicked := trial.Catch(func() { answer, err = serve(server, description, line) }); panicked != nil {
 			err = panicked
 		}
 		if errors.Is(err, scheme.ErrRefused) {
@@ -43,7 +46,7 @@ func Serve(s scheme.Scheme, in io.Reader, out io.Writer) error {
 	}
 }
 
-func serve(s *operation.Server, line []byte) (message, error) {
+func serve(s *operation.Server, description func() (message, error), line []byte) (message, error) {
 	request, err := parseObject(line)
 	if err != nil {
 		return nil, err
@@ -52,7 +55,7 @@ func serve(s *operation.Server, line []byte) (message, error) {
 	i := slices.IndexFunc(operation.All, func(op *operation.Operation) bool { return op.Name == name })
 	switch {
 	case name == "describe":
-		return describe(s.Scheme)
+		return description()
 	case i < 0:
 		request.failf("unknown op %s", excerpt([]byte(name)))
 		return nil, *request.err

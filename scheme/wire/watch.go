@@ -14,6 +14,7 @@ type watch struct {
 	busy    bool
 	ticks   int   // since the request was sent
 	memory  int64 // at the first of them
+	family  []int // the child's processes
 	verdict error // why the child was ended
 }
 
@@ -56,7 +57,10 @@ func (c *child) tick(interval, limit time.Duration) error {
 	if !w.busy {
 		return nil
 	}
-	resident := residentBytes(family(c.cmd.Process.Pid))
+	if w.ticks > 0 || w.family == nil { // most requests see one tick at most, and this is slow
+		w.family = family(c.cmd.Process.Pid)
+	}
+	resident := residentBytes(w.family)
 	switch w.ticks++; {
 	case w.ticks == 1:
 		w.memory = resident
@@ -68,10 +72,40 @@ func (c *child) tick(interval, limit time.Duration) error {
 	return w.verdict
 }
 
-// swelled reports whether the child has claimed too much memory since it was
-// last asked. That catches what was allocated and never touched.
-func (c *child) swelled() bool {
-	before := c.claimed
-	c.claimed = claimedBytes(c.family)
-	return before > 0 && c.claimed-before > trial.MemoryLimit
+// A weight is a program's memory, in bytes.
+type weight struct {
+	resident int64
+	claimed  int64 // writable, touched or not
+	// The address space, and the most that it has ever been.
+	mapped, peak int64
+}
+
+// beginWeighing takes the child's weight once it has answered some requests.
+func (c *child) beginWeighing(first []message) error {
+	for _, request := range first {
+		if _, err := c.exchange(request); err != nil {
+			return err
+		}
+	}
+	c.scale = newScale(family(c.cmd.Process.Pid))
+	c.weight = c.scale.read()
+	return nil
+}
+
+// endWeighing is for whoever holds the child.
+func (c *child) endWeighing() {
+	if c.scale != nil {
+		c.scale.close()
+	}
+	c.scale = nil
+}
+
+// swelled reports whether the child has claimed too much memory since it was last
+// asked. That catches what was allocated and never touched. Briefly says that it
+// may have done so and given it back.
+func (c *child) swelled() (now, briefly bool) {
+	before := c.weight
+	c.weight = c.scale.read()
+	return before.claimed > 0 && c.weight.claimed-before.claimed > trial.MemoryLimit,
+		c.weight.peak > before.peak && c.weight.peak-before.mapped > trial.MemoryLimit
 }

@@ -39,7 +39,8 @@ func FreshValues(l game.Checks) game.Check {
 	r, most := freshness{l, probe.Keys(l.Lab)}, l.Effort.Changes
 	found := search.Shapes(l.Lab, search.Found{}, func(k *lab.Kit, s shape.Shape, _ []search.Own) []search.Own { return r.twins(k, s) })
 	for _, gather := range []func() []series{
-		func() []series { return r.firstLayers(min(firstLayers, most)) }, func() []series { return r.wholeOnions(min(wholeOnions, most)) },
+		func() []series { return r.firstLayers(32 * min(firstLayers/32, most)) },
+		func() []series { return r.wholeOnions(min(wholeOnions, most)) },
 		func() []series { return r.senders(min(senders, most)) }, func() []series { return r.copies(min(starts, most/8)) },
 	} {
 		if len(found.Witnesses) == 0 {

@@ -28,7 +28,7 @@ func withNextHop(l Watchers, keep func(shape.Shape) bool) shape.List {
 	if l.Info.MaxPath < 2 {
 		l.Skip("no hop passes a failure on, since every path has one hop")
 	}
-	all := shape.For(&lab.Lab{Sizes: l.Sizes, Case: world.MiddleRelay})
+	all := shape.For(&lab.Lab{Sizes: l.Sizes, Game: l.Game, Case: world.MiddleRelay})
 	list := all.Only(func(s shape.Shape) bool { return s.Back == 0 && keep(s) })
 	list.Partial = list.Partial || len(list.Shapes) < len(all.Shapes)
 	return list
@@ -42,9 +42,11 @@ func Unlinkability(l Watchers, learner Learner) func(*game.Return) bool {
 	strategy := learner(l, list, func(g *game.Return, s shape.Shape, _ bool) []learn.Observation {
 		c := s.Own(g.Kit)
 		c.Path[s.J-1] = g.Honest()
-		onion, other := g.Send(c, s.J+1), g.Send(c, s.J+1)
+		short := shape.Shape{N: max(2, l.Info.MinPath), Contents: s.Contents}.Own(g.Kit)
+		short.Path[0], short.Path[1] = c.Path[s.J-1], c.Path[s.J]
+		onion, other := g.Send(c, s.J+1), g.Send(short, 2)
 		size := g.Extras().FailureSize
-		failures := [2][]byte{g.Fail(onion, s.J, text(size)), g.Fail(other, s.J, seed.FromText("other").Bytes(size))}
+		failures := [2][]byte{g.Fail(onion, s.J, text(size)), g.Fail(other, 1, seed.FromText("other").Bytes(size))}
 		switch {
 		case s.Contents == shape.Zeros:
 			failures[0] = make([]byte, len(failures[1]))
@@ -55,7 +57,7 @@ func Unlinkability(l Watchers, learner Learner) func(*game.Return) bool {
 		}
 		return []learn.Observation{
 			{Name: "the failure that goes in", Kind: learn.View, Bytes: failures[0]},
-			{Name: "that failure as it comes out for another onion", Kind: learn.View, Bytes: g.Wrap(other, s.J-1, failures[0])},
+			{Name: "that failure as it comes out for another onion", Kind: learn.View, Bytes: g.Wrap(other, 0, failures[0])},
 			{Name: "the failure that comes out", Kind: learn.View, Bytes: g.WrapOne(onion, s.J-1, failures)},
 		}
 	})

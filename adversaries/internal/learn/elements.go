@@ -35,7 +35,10 @@ func Elements(layout []Observation, labels [2]string, worlds [2][]Sample, each f
 		tested := map[[8]byte]bool{}
 		for part, o := range layout {
 			first := samples[0].parts[part]
-			for offset := 0; (o.Kind == Packet || o.Kind == View) && offset+32 <= len(first); offset++ {
+			// Where the worlds share their onion, they cannot differ.
+			differs := func(i int) bool { return !bytes.Equal(samples[i].parts[part], worlds[1-w][i].parts[part]) }
+			worthTesting := (o.Kind == Packet || o.Kind == View) && (differs(0) || differs(1))
+			for offset := 0; worthTesting && offset+32 <= len(first); offset++ {
 				ends := [8]byte(slices.Concat(first[offset:][:4], first[offset+28:][:4]))
 				if !tested[ends] && !bytes.Equal(first[offset:][:8], samples[1].slice(part, offset, offset+8)) {
 					tested[ends], candidates = true, append(candidates, window{part: part, offset: offset, world: w})

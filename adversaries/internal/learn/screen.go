@@ -11,7 +11,11 @@ import (
 //
 // Coarse marks the offsets of a packet that take few values in any case, such as
 // the prefix of a compressed point. A few of those are equal by chance.
-func Suspicious(layout []Observation, worlds [2][]Sample, coarse map[int]bool) (pair int, suspicious bool) {
+//
+// Look counts the earlier looks, each at half as many samples. A long path has so
+// many bytes that chance passes the first, but only a real bias grows with the samples.
+func Suspicious(layout []Observation, worlds [2][]Sample, coarse map[int]bool, look int) (pair int, suspicious bool) {
+	const firstThreshold, thresholdStep = 4.6, 0.7 // z-scores
 	s := study{layout: layout, worlds: worlds}
 	for i := range worlds[0] {
 		for m, in0 := range worlds[0][i].measures {
@@ -22,7 +26,7 @@ func Suspicious(layout []Observation, worlds [2][]Sample, coarse map[int]bool) (
 	}
 	widest := 0
 	for part := range layout {
-		if widest = max(widest, s.width(part)); s.biased(part) {
+		if widest = max(widest, s.width(part)); s.biased(part, firstThreshold+thresholdStep*float64(look)) {
 			return -1, true
 		}
 	}
@@ -103,8 +107,8 @@ var lanes = func() (table [256]uint64) {
 }()
 
 // biased looks for a range, or one bit of each of its bytes, with more ones in one world.
-func (s study) biased(part int) bool {
-	const threshold, allBits = 4.6, 8
+func (s study) biased(part int, threshold float64) bool {
+	const allBits = 8
 	n, width := min(len(s.worlds[0]), 255), s.width(part)
 	sums := make([][allBits + 1]int32, width+1) // of the difference in ones, before each offset
 	for offset := range width {

@@ -33,7 +33,7 @@ func Sealed(p *Prober, judge Judge) {
 	}
 	var inert []int
 	if p.Thorough {
-		s.usual = effectOf(p.honest(judge))
+		s.usual, s.other = effectOf(p.honest(judge)), p.At.Site().Reach(p.Kit).Out.View
 	}
 	for offset := range s.view {
 		if p.spent() {
@@ -52,6 +52,9 @@ func Sealed(p *Prober, judge Judge) {
 	for value := 0; value < 256 && len(inert) > 0 && !p.spent(); value++ {
 		s.inBulk(inert, byte(value))
 	}
+	for value := 0; value < 256 && len(s.compared) > 0; value++ {
+		s.Try(s.fill(s.compared, byte(value)), judge)
+	}
 	if p.Thorough {
 		s.blanks()
 	}
@@ -64,7 +67,9 @@ type sealer struct {
 	*Prober
 	judge     Judge
 	view      []byte
+	other     []byte // the view of another such onion
 	usual     effect
+	compared  []int // offsets at which all wrong values have one effect
 	bulkTries int
 }
 
@@ -101,7 +106,7 @@ func (s *sealer) try(offset int, value []byte) (out scheme.Outcome, found bool) 
 
 // read reports whether a byte changes the outcome. If so, it has tried it in every way.
 func (s *sealer) read(offset int) bool {
-	original, changes, drops := s.view[offset], 0, 0
+	original, changes, effects := s.view[offset], 0, map[effect]bool{}
 	probes := []byte{original ^ 1, original ^ 0x80, original ^ 0xfd}
 	for _, value := range probes {
 		out, found := s.try(offset, []byte{value})
@@ -109,15 +114,15 @@ func (s *sealer) read(offset int) bool {
 			changes++
 		}
 		if out.Kind == scheme.Drop {
-			drops++
+			out = scheme.Outcome{} // a reason may quote the byte
 		}
+		effects[effectOf(out)] = true
 	}
 	if changes == 0 {
 		return false
 	}
-	// A byte amid equal ones that must all be right is part of a constant.
-	around := s.view[max(0, offset-2):min(len(s.view), offset+3)]
-	if drops == len(probes) && bytes.Count(around, []byte{original}) == len(around) {
+	if len(effects) == 1 && s.isOnlyCompared(offset) {
+		s.compared = append(s.compared, offset)
 		for _, value := range []byte{0, 1, 0x7f, 0xfe, 0xff} {
 			s.try(offset, []byte{value})
 		}
@@ -133,6 +138,17 @@ func (s *sealer) read(offset int) bool {
 	s.try(offset, []byte{0xff}) // last, since it may announce a length of 64 bits
 	s.insert(offset, original)
 	return true
+}
+
+// isOnlyCompared reports whether a byte that is read lies within a constant, the
+// relay's name, or something as random as an identifier. All wrong values are alike there.
+func (s *sealer) isOnlyCompared(offset int) bool {
+	from, to := max(0, offset-2), min(len(s.view), offset+3)
+	around, random := s.view[from:to], to <= len(s.other)
+	for i := from; i < to && random; i++ {
+		random = s.view[i] != s.other[i]
+	}
+	return random || bytes.Count(around, s.view[offset:][:1]) == len(around) || bytes.Contains(s.At.Relay.Name, around)
 }
 
 // lengths lists integers in the usual encodings: near what is left of the view, and huge.
@@ -164,20 +180,24 @@ func (s *sealer) insert(offset int, n byte) {
 	}
 }
 
-// inBulk gives one value to many bytes. If that changes the outcome, some of them
-// may have hidden the rest, so it halves them. It reports whether it found a fault.
-func (s *sealer) inBulk(offsets []int, value byte) bool {
-	first, size := offsets[0], offsets[len(offsets)-1]-offsets[0]+1
-	if len(offsets) == 1 {
-		_, found := s.try(first, []byte{value})
-		return found
-	}
-	name := fmt.Sprintf("a sender's %02x all over bytes %d–%d of the view", value, first, first+size-1)
-	c := s.change(name, first, size, func(view []byte) {
+func (s *sealer) fill(offsets []int, value byte) search.Change {
+	first, last := offsets[0], offsets[len(offsets)-1]
+	name := fmt.Sprintf("a sender's %02x all over bytes %d–%d of the view", value, first, last)
+	return s.change(name, first, last-first+1, func(view []byte) {
 		for _, offset := range offsets {
 			view[offset] = value
 		}
 	})
+}
+
+// inBulk gives one value to many bytes. If that changes the outcome, some of them
+// may have hidden the rest, so it halves them. It reports whether it found a fault.
+func (s *sealer) inBulk(offsets []int, value byte) bool {
+	if len(offsets) == 1 {
+		_, found := s.try(offsets[0], []byte{value})
+		return found
+	}
+	c := s.fill(offsets, value)
 	out, finding := s.peek(c, s.judge)
 	if finding == nil && effectOf(out) == s.usual {
 		return false

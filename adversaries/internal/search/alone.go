@@ -28,7 +28,7 @@ func Alone[P any](l *lab.Lab, try func(k *lab.Kit, place P, known []Own) []Own) 
 	return func(places []P, known []Own) []Own {
 		found := make([][]Own, len(places))
 		err := trial.Catch(func() {
-			l.Own(len(places), func(i int, k *lab.Kit) {
+			l.OwnNamed(len(places), shapeNames(places), func(i int, k *lab.Kit) {
 				if found[i] = try(k, places[i], known); len(found[i]) > 0 {
 					found[i] = recorded(found[i], k.SoFar())
 				}
@@ -48,6 +48,15 @@ func Alone[P any](l *lab.Lab, try func(k *lab.Kit, place P, known []Own) []Own) 
 		last[len(last)-1].final = true
 		return append(slices.Concat(found[:failure.Index]...), recorded(last, failure.Record)...)
 	}
+}
+
+// shapeNames lets all searches of the shapes send one onion of each. It is nil for other places.
+func shapeNames[P any](places []P) (names []string) {
+	shapes, _ := any(places).([]shape.Shape)
+	for _, s := range shapes {
+		names = append(names, s.String())
+	}
+	return names
 }
 
 func recorded(found []Own, r trial.Record) []Own {
@@ -104,15 +113,15 @@ func Shapes(l *lab.Lab, from Found, try func(k *lab.Kit, s shape.Shape, known []
 // Check reports a result, and returns the row's strategy. That plays sample
 // whatever was found, so that the row's figure is a rate on fresh trials.
 func Check(l *lab.Lab, r Found, sample func(*lab.Kit, shape.Shape) []Own) game.Check {
-	shapes := shape.Every(l).Within(l).Shapes
+	shapes := shape.Every(l).Limited(l)
 	if r.Report(l); l.Shapes != nil {
-		l.Shapes.Drawn = len(shapes)
+		shapes.ReportDraws(l.Shapes)
 	}
 	if len(r.Witnesses) > 0 {
 		Show(l, r.Witnesses[0])
 	}
 	return func(k *lab.Kit) bool {
-		found := sample(k, shapes[k.IntN(len(shapes))])
+		found := sample(k, shapes.Draw(k))
 		if len(found) > 0 {
 			k.Notef("%s", found[0])
 			k.Attach(found[0].Finding)

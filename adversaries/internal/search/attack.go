@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab/game"
@@ -89,7 +90,7 @@ const convincing = 0.35
 // trial draws a shape and a variant.
 func (a Attack) Strategy(l game.Onions, list shape.List) (strategy game.Strategy, worst Input, found bool) {
 	const shapesPerWave = 96
-	list = list.Within(l.Lab)
+	drawn, list := list.Limited(l.Lab), list.Within(l.Lab)
 	var places [][]Input
 	for i, s := range list.Shapes {
 		variants := max(a.Variants, 1)
@@ -112,9 +113,9 @@ func (a Attack) Strategy(l game.Onions, list shape.List) (strategy game.Strategy
 	if r.Report(l.Lab); len(r.Witnesses) > 0 {
 		return r.Witnesses[0].Repeat, r.Witnesses[0].Inputs[0], true
 	}
-	l.Shapes.Drawn = len(list.Shapes)
+	drawn.ReportDraws(l.Shapes)
 	return func(o game.Onion) bool {
-		in := Input{Site: list.Shapes[o.IntN(len(list.Shapes))].Honest(l.Case), Variant: o.IntN(max(a.Variants, 1))}
+		in := Input{Site: drawn.Draw(o).Honest(l.Case), Variant: o.IntN(max(a.Variants, 1))}
 		return a.freeze(l, in, "")(o)
 	}, worst, false
 }
@@ -133,8 +134,13 @@ func (a Attack) suspects(l game.Onions, trials [][]Input) (suspects []Input, saw
 	if a.Apart {
 		trials = slices.Collect(slices.Chunk(slices.Concat(trials...), 1))
 	}
-	seen := make([][2][]Signs, len(trials))
-	l.Practise(len(trials), func(i, w int, o game.Onion) {
+	seen, names := make([][2][]Signs, len(trials)), make([]string, len(trials))
+	for i, inputs := range trials {
+		if names[i] = inputs[0].Shape.String(); a.Apart {
+			names[i] += strings.Repeat("'", inputs[0].Variant) // an onion is played by one trial at a time
+		}
+	}
+	l.PractiseNamed(len(trials), names, func(i, w int, o game.Onion) {
 		at := a.approach(l, o, trials[i][0])
 		for _, in := range trials[i] {
 			seen[i][w] = append(seen[i][w], a.Try(o.Fork(), at, in.Variant).proved(o))

@@ -16,8 +16,10 @@ import (
 // shapes that cover each length and position with coverSamples.
 const coverSamples, samplesPerWave = 32, 96
 
-// With the same contents in both worlds, any function of them shows as a bias.
-var fixedContents = [shape.Kinds]shape.Contents{shape.Text, shape.Noise, shape.Zeros, shape.Ones}
+// With the same contents in every trial, any function of them shows as a bias.
+var fixedContents = [shape.Kinds]shape.Contents{
+	shape.Random: shape.Noise, shape.Text: shape.Text, shape.Zeros: shape.Zeros, shape.Ones: shape.Ones,
+}
 
 // A Noter is a trial in which the adversary has coins, and can say what it saw.
 type Noter interface {
@@ -85,10 +87,10 @@ func (s *Statistics[G]) Strategy(list shape.List, samples int) func(G) bool {
 	}
 	// With no clue, all that is left is to watch every shape for rare leaks.
 	if s.Finding = learn.OddFinding; s.Shapes != nil {
-		s.Shapes.Drawn = len(list.Shapes) * shape.Kinds
+		list.ReportDraws(s.Shapes)
 	}
 	return func(g G) bool {
-		drawn := list.Shapes[g.IntN(len(list.Shapes))].With(fixedContents[g.IntN(shape.Kinds)])
+		drawn := list.Draw(g)
 		note, odd := s.usual[drawn].Oddity(learn.Digest(s.Observe(g, drawn, false)))
 		if odd {
 			g.Notef("with %s, %s", drawn, note)
@@ -126,7 +128,9 @@ func (s *Statistics[G]) suspects(wave []*set, samples int) (odd []*set) {
 	for round := 0; round < 3 && len(wave) > 0; round++ {
 		s.gather(samples, wave...)
 		pairs, suspicious := make([]int, len(wave)), make([]bool, len(wave))
-		s.Each(len(wave), func(i int) { pairs[i], suspicious[i] = learn.Suspicious(wave[i].layout, wave[i].samples, s.coarse) })
+		s.Each(len(wave), func(i int) {
+			pairs[i], suspicious[i] = learn.Suspicious(wave[i].layout, wave[i].samples, s.coarse, round)
+		})
 		var kept []*set
 		for i, set := range wave {
 			if suspicious[i] && pairs[i] >= 0 {
@@ -165,12 +169,18 @@ func (s *Statistics[G]) gather(n int, sets ...*set) {
 	}
 	// The measured trials have no twin, so what is usual for them is without it.
 	single, layouts := make([][2]learn.Sample, len(slots)), make([][]learn.Observation, len(slots))
-	s.Practise(len(slots), func(i, w int, g G) {
-		at, sh := slots[i], slots[i].shape
-		if at.mixed {
-			sh.Contents = fixedContents[at.index%shape.Kinds]
+	shapes, names := make([]shape.Shape, len(slots)), []string(nil)
+	for i, at := range slots {
+		if shapes[i] = at.shape; at.mixed {
+			shapes[i].Contents = shape.Contents(at.index % shape.Kinds)
 		}
-		seen := s.Observe(g, sh, at.twin)
+	}
+	if n == shape.Kinds && sets[0].mixed { // the attacks try these onions too
+		names = shapeNames(shapes)
+	}
+	s.PractiseNamed(len(slots), names, func(i, w int, g G) {
+		at := slots[i]
+		seen := s.Observe(g, shapes[i], at.twin)
 		if at.samples[w][at.index] = learn.Digest(seen); at.index == 0 && w == 0 {
 			at.layout = seen
 		}
@@ -183,7 +193,7 @@ func (s *Statistics[G]) gather(n int, sets ...*set) {
 	})
 	for i, at := range slots {
 		if layouts[i] != nil {
-			s.usual[at.shape.With(fixedContents[at.index])] = learn.NewUsual(layouts[i], single[i][0], single[i][1])
+			s.usual[at.shape.With(shape.Contents(at.index))] = learn.NewUsual(layouts[i], single[i][0], single[i][1])
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/trial/world"
 )
 
@@ -21,18 +22,21 @@ const (
 type List struct {
 	Shapes  []Shape
 	Partial bool
+	// Thrifty spends less on long paths. It suits failures, since a hop passes one
+	// on without knowing its place, and each costs a whole onion.
+	Thrifty bool
 }
 
 // A placing is a path's length, and the position of its honest relay.
 type placing struct{ length, at int }
 
 // Every lists the shapes that have no honest relay.
-func Every(l *lab.Lab) List { return For(&lab.Lab{Sizes: l.Sizes}) }
+func Every(l *lab.Lab) List { return For(&lab.Lab{Sizes: l.Sizes, Game: l.Game}) }
 
 // For lists the shapes of the lab's case, with random contents. It skips the row if there are none.
 func For(l *lab.Lab) List {
 	forward, back := placings(l)
-	list := List{Partial: len(forward)*len(back) > mostPairs}
+	list := List{Partial: len(forward)*len(back) > mostPairs, Thrifty: l.Game == game.Failures.Name}
 	if list.Partial {
 		forward, back = edges(forward), edges(back)
 	}
@@ -193,8 +197,12 @@ func (l List) FarApart(played string) Shape {
 	return slices.MinFunc(l.Shapes, func(a, b Shape) int { return distance(a) - distance(b) })
 }
 
-// Cover keeps a few shapes that between them have every length and position.
+// Cover keeps a few shapes that between them have every length and position or, if
+// thrifty, those of the short paths and the longest.
 func (l List) Cover() (cover []Shape) {
+	if longest := l.Shapes[len(l.Shapes)-1]; l.Thrifty {
+		l = l.Only(func(s Shape) bool { return l.rarity(s) == 1 || s == longest })
+	}
 	features := func(s Shape) [4][2]int { return [...][2]int{{0, s.N}, {1, s.J}, {2, s.Back}, {3, s.JBack}} }
 	covered := map[[2]int]bool{}
 	gain := func(s Shape) (n int) {

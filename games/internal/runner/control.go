@@ -59,6 +59,7 @@ func (r *run) playControl(ctx context.Context, e *experiment, c lab.Control) *re
 		own.Epsilon = hopControlEpsilon
 	}
 	result := own.judge(&against, own.measure(ctx, &against))
+	against.named.Forget() // the run keeps many controls
 	result.Finding, result.Also, result.Beside, result.Shapes, result.Reach, result.Reproduce = nil, nil, nil, nil, "", ""
 	result.Untried = nil
 	if peer := against.subject.Peer; peer != nil {

@@ -2,7 +2,6 @@ package runner
 
 import (
 	"fmt"
-	"strconv"
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
@@ -26,6 +25,7 @@ type experiment struct {
 	// controls are tried in order, until one is beaten.
 	controls []lab.Control
 	hop      *hop // nil outside a proof
+	isCustom bool // the adversary is a user's
 	// These two say only when the measured trials stop: at the first safe
 	// "broken", and after one round. No adversary sees them.
 	isControl, isQuick bool
@@ -36,6 +36,7 @@ type target struct {
 	subject  *trial.Subject
 	traits   trial.Traits
 	searches map[string]any // those that rows share
+	named    trial.Recent   // of the onions that searches share
 }
 
 func newExperiment(rules string, m lab.Match, adversary lab.Adversary, options option.Values) *experiment {
@@ -54,15 +55,6 @@ func (e experiment) quick() *experiment {
 func (e *experiment) seed(runSeed string) seed.Seed {
 	k := e.key
 	return seed.FromText(runSeed).Derive(fmt.Sprintf("%q %q %q %q %q %t", k.Game, k.Rules, k.Case, k.Adversary, k.Hop, e.isQuick))
-}
-
-// trialSeed gives both sides of an identity the same coins, so that they can
-// differ only where the construction does.
-func (e *experiment) trialSeed(from seed.Seed, world, index int) seed.Seed {
-	if e.identical() {
-		world = 0
-	}
-	return from.Derive(strconv.Itoa(world) + "/" + strconv.Itoa(index))
 }
 
 func (e *experiment) identical() bool { return e.hop != nil && e.hop.Assumption == hybrid.None }

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"example.com/sphinxgames/internal/lab"
-	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/stats"
 )
@@ -16,6 +16,8 @@ const (
 	// nothing but the counts. The first is enough to prove an advantage of 1.
 	smallestRound = 36
 	largestRound  = 2048
+	// While nothing is seen, rounds are joined up to this size, since workers idle at the end of each.
+	quietRound = 256
 
 	controlTrials = 20000
 	// Once a fault is certain, this many failures give its rate well enough.
@@ -54,57 +56,80 @@ func (m measurement) total() (n int) {
 	return n
 }
 
+// A meter is a measurement in progress.
+type meter struct {
+	*experiment
+	measurement
+	play   lab.Player
+	recent *trial.Recent
+	going  bool
+}
+
 // batch plays tasks. Each is a pure function of the seed, the experiment and the task.
-func (r *run) batch(ctx context.Context, e *experiment, play lab.Player, tasks []task, keep func(i int, p *played) bool) int {
-	from := e.seed(r.Seed)
-	return e.subject.RunAll(ctx, trial.Batch{
-		Size: len(tasks), Workers: r.Workers,
-		Seed: func(i int) seed.Seed { return e.trialSeed(from, tasks[i].world, tasks[i].index) },
-		Play: func(t *trial.T, i int) bool {
-			e.enter(t, tasks[i].index)
-			t.Measured = true
-			return play(t, tasks[i].world)
-		},
-		Keep: func(i int, record trial.Record) bool {
-			p := &played{task: tasks[i], Record: record}
-			// In a game with one world, and only there, a failing scheme is a finding.
-			if len(e.Worlds) == 1 && trial.IsSchemeFailure(p.Err) && ctx.Err() == nil {
-				p.Output, p.Note, p.crash, p.Err = true, p.Err.Error(), p.Err, nil
-			}
-			// Each further hang would cost the whole time limit, and each runaway its memory.
-			return keep(i, p) && !trial.IsHang(p.crash) && !errors.Is(p.crash, trial.ErrMemory)
-		},
-	})
+func (r *run) batch(ctx context.Context, m *meter, tasks []task, keep func(i int, p *played) bool) int {
+	b := m.measured(r.Seed, tasks, m.recent)
+	b.Workers = r.Workers
+	b.Play = func(t *trial.T, i int) bool {
+		m.enter(t, tasks[i].index)
+		t.Measured = true
+		return m.play(t, tasks[i].world)
+	}
+	b.Keep = func(i int, record trial.Record) bool {
+		p := &played{task: tasks[i], Record: record}
+		// In a game with one world, and only there, a failing scheme is a finding.
+		if len(m.Worlds) == 1 && trial.IsSchemeFailure(p.Err) && ctx.Err() == nil {
+			p.Output, p.Note, p.crash, p.Err = true, p.Err.Error(), p.Err, nil
+		}
+		// Each further hang would cost the whole time limit, and each runaway its memory.
+		return keep(i, p) && !trial.IsHang(p.crash) && !errors.Is(p.crash, trial.ErrMemory)
+	}
+	return m.subject.RunAll(ctx, b)
 }
 
 func (r *run) measure(ctx context.Context, e *experiment) measurement {
-	m := measurement{counts: make([]stats.Count, len(e.Worlds)), firstOne: make([]*played, len(e.Worlds))}
-	var play lab.Player
-	play, m.Report, m.err = r.prepare(ctx, e)
+	m := r.begin(ctx, e, new(trial.Recent))
+	for m.going {
+		r.advance(ctx, m)
+	}
+	return m.measurement
+}
+
+// begin lets the adversary search.
+func (r *run) begin(ctx context.Context, e *experiment, recent *trial.Recent) *meter {
+	m := &meter{experiment: e, recent: recent}
+	m.counts, m.firstOne = make([]stats.Count, len(e.Worlds)), make([]*played, len(e.Worlds))
+	m.play, m.Report, m.err = r.prepare(ctx, e)
 	if failure, ok := errors.AsType[*lab.Failure](m.err); ok {
 		m.failed = &played{Record: failure.Record}
 	}
-	for going := m.err == nil; going; {
-		r.announce(e, m.total())
-		tasks := r.nextRound(e, m)
-		m.complete = len(tasks) == 0
-		going = !m.complete && r.playRound(ctx, e, play, tasks, &m)
-	}
-	if ctx.Err() != nil {
+	if m.going = m.err == nil; ctx.Err() != nil {
 		m.err = nil // whatever failed was stopped
 	}
 	return m
 }
 
+// advance plays one round, and finds out whether another is needed.
+func (r *run) advance(ctx context.Context, m *meter) {
+	r.announce(m.experiment, m.total())
+	tasks := r.nextRound(m.experiment, m.measurement)
+	if m.going = len(tasks) == 0 || r.playRound(ctx, m, tasks); m.going {
+		m.complete = len(r.nextRound(m.experiment, m.measurement)) == 0
+		m.going = !m.complete
+	}
+	if ctx.Err() != nil {
+		m.err = nil
+	}
+}
+
 // playRound adds the tasks to m, up to the first that ends the experiment.
-func (r *run) playRound(ctx context.Context, e *experiment, play lab.Player, tasks []task, m *measurement) (going bool) {
+func (r *run) playRound(ctx context.Context, m *meter, tasks []task) (going bool) {
 	outputs, errs := make([]bool, len(tasks)), map[int]*played{}
-	end := r.batch(ctx, e, play, tasks, func(i int, p *played) bool {
+	end := r.batch(ctx, m, tasks, func(i int, p *played) bool {
 		outputs[i] = p.Output
 		if first := m.firstOne[p.world]; p.Output && (first == nil || p.index < first.index) {
 			m.firstOne[p.world] = p
 		}
-		if p.Err == nil && e.proves(&p.Record) && (m.proof == nil || p.before(m.proof)) {
+		if p.Err == nil && m.proves(&p.Record) && (m.proof == nil || p.before(m.proof)) {
 			m.proof = p
 		}
 		if p.Err != nil {
@@ -130,16 +155,20 @@ func (r *run) playRound(ctx context.Context, e *experiment, play lab.Player, tas
 // nextRound lists the next trials of each world, if more are needed.
 func (r *run) nextRound(e *experiment, m measurement) (tasks []task) {
 	shard, shards, done := max(r.Shard, 1), max(r.Shards, 1), m.counts[0].Trials
-	size := min(max(done/16, smallestRound), largestRound)
+	size := roundAfter(done)
 	switch {
 	case r.Trials > 0:
 		share := r.Trials / shards
 		if shard <= r.Trials%shards {
 			share++
 		}
-		size = min(largestRound/8, share-done)
+		size = min(quietRound, share-done)
 	case done > 0 && r.settled(e, m):
 		return nil
+	case done > 0 && !m.witnessed() && !slices.ContainsFunc(m.counts, func(c stats.Count) bool { return c.Ones > 0 }):
+		for !r.boundsSilence(e, done+size) && size+roundAfter(done+size) <= min(quietRound, 3*done) {
+			size += roundAfter(done + size)
+		}
 	}
 	for k := range size {
 		for w := range e.Worlds {
@@ -149,9 +178,18 @@ func (r *run) nextRound(e *experiment, m measurement) (tasks []task) {
 	return tasks
 }
 
+func roundAfter(done int) int { return min(max(done/16, smallestRound), largestRound) }
+
+func (r *run) stoppingTest() stats.Test {
+	return stats.Test{Method: stats.Anytime, Epsilon: r.Epsilon, Alpha: r.alphaEach}
+}
+
+func (r *run) isBroken(m measurement) bool {
+	return m.witnessed() || r.stoppingTest().Broken(m.counts...)
+}
+
 func (r *run) settled(e *experiment, m measurement) bool {
-	test := stats.Test{Method: stats.Anytime, Epsilon: r.Epsilon, Alpha: r.alphaEach}
-	broken, n := m.witnessed() || test.Broken(m.counts...), m.counts[0].Trials
+	test, broken, n := r.stoppingTest(), r.isBroken(m), m.counts[0].Trials
 	switch {
 	case e.isQuick, broken && (e.isControl || r.FailFast && r.Baseline == nil):
 		return true
@@ -163,6 +201,11 @@ func (r *run) settled(e *experiment, m measurement) bool {
 		return true
 	}
 	return test.Settled(m.counts...) && (broken || n >= r.leastTrials(e))
+}
+
+// boundsSilence reports whether so many trials a world are enough, if the adversary sees nothing.
+func (r *run) boundsSilence(e *experiment, trials int) bool {
+	return trials >= r.leastTrials(e) && r.stoppingTest().Bounded(slices.Repeat([]stats.Count{{Trials: trials}}, len(e.Worlds))...)
 }
 
 func (r *run) leastTrials(e *experiment) int {

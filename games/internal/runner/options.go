@@ -58,6 +58,7 @@ type Progress struct {
 	Playing     string
 	Trials      int
 	Found       *reports.Result
+	Share       float64
 }
 
 // Custom is games.Adversary.

@@ -22,12 +22,14 @@ func (r *run) open(ctx context.Context, s, peer scheme.Scheme, timeout time.Dura
 		return nil, err
 	}
 	subject.SeedPool(seed.FromText(r.Seed).Derive("corrupt relays"))
+	subject.Pipeline(r.Workers)
 	if peer != nil {
 		second, err := trial.NewSubject(ctx, peer, timeout)
 		if err != nil {
 			return nil, fmt.Errorf("the peer: %w", err)
 		}
 		second.SeedPool(seed.FromText(r.Seed).Derive("the peer's relays"))
+		second.Pipeline(r.Workers)
 		subject.Pair(second)
 	}
 	return &target{subject: subject, searches: map[string]any{}}, nil

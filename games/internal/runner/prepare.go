@@ -6,7 +6,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
@@ -59,40 +58,25 @@ func (r *run) newLab(ctx context.Context, e *experiment, from seed.Seed) *lab.La
 	}
 	batches := from.Stream()
 	var made *lab.Lab
-	made = l.On(func(n int, play func(*trial.T, int)) {
+	made = l.On(func(trials lab.Trials, play func(*trial.T, int)) {
 		r.announce(e, 0)
-		from, failures, proofs := batches.Seed(), map[int]trial.Record{}, map[int]trial.Record{}
-		end := e.subject.RunAll(ctx, trial.Batch{
-			Size: n, Workers: r.Workers,
-			Seed: func(i int) seed.Seed { return from.Derive(strconv.Itoa(i)) },
-			Play: func(t *trial.T, i int) bool { e.enter(t, i); play(t, i); return false },
-			Keep: func(i int, record trial.Record) bool {
-				if record.Err != nil {
-					failures[i] = record
-				} else if e.proves(&record) {
-					proofs[i] = record
-				}
-				return record.Err == nil
-			},
-		})
+		b, failures, proofs := e.searched(r.Seed, batches.Seed(), trials), map[int]trial.Record{}, map[int]trial.Record{}
+		b.Workers, b.Play = r.Workers, func(t *trial.T, i int) bool { e.enter(t, i); play(t, i); return false }
+		b.Keep = func(i int, record trial.Record) bool {
+			if record.Err != nil {
+				failures[i] = record
+			} else if e.proves(&record) {
+				proofs[i] = record
+			}
+			return record.Err == nil
+		}
+		end := e.subject.RunAll(ctx, b)
 		if len(proofs) > 0 && made.Witness == nil {
 			made.Witness = new(proofs[slices.Min(slices.Collect(maps.Keys(proofs)))])
 		}
-		if end < n {
+		if end < b.Size {
 			trial.Abort(&lab.Failure{Index: end, Record: failures[end]})
 		}
 	})
 	return made
-}
-
-func (r *run) announce(e *experiment, trials int) {
-	if r.Progress == nil {
-		return
-	}
-	p := r.progress
-	p.Playing, p.Trials = e.key.String(), trials
-	if e.isControl {
-		p.Playing += " (control)"
-	}
-	r.Progress(p)
 }

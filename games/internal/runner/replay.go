@@ -78,7 +78,7 @@ func (r *run) replay(ctx context.Context, text *strings.Builder, e *experiment, 
 	}
 	for w, name := range e.Worlds {
 		var p *played
-		r.batch(ctx, e, play, []task{{w, index}}, func(_ int, got *played) bool { p = got; return true })
+		r.batch(ctx, &meter{experiment: e, play: play}, []task{{w, index}}, func(_ int, got *played) bool { p = got; return true })
 		if _, skipped := errors.AsType[trial.NotApplicable](p.Err); skipped {
 			return p.Err
 		}

@@ -8,6 +8,7 @@ import (
 
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 )
 
@@ -17,6 +18,8 @@ type row struct {
 	result    reports.Result
 	finished  bool
 	announced bool
+	trials    int     // that it is expected to need
+	done      float64 // of its work
 }
 
 // A schedule plays a run's rows breadth first. The order changes when a result
@@ -29,8 +32,7 @@ type schedule struct {
 
 var errFailFast = errors.New("-fail-fast ended it at the first failure")
 
-// playAll gives each row a quick pass, and then finishes first the rows that look
-// broken. First is the result of the preflight.
+// playAll gives each row a quick pass, and then finishes them in their turn. First is the result of the preflight.
 func (s *schedule) playAll(ctx context.Context, first reports.Result) {
 	gate := closedBy(first)
 	for _, row := range s.rows {
@@ -52,21 +54,83 @@ func (s *schedule) playAll(ctx context.Context, first reports.Result) {
 			s.quickPass(ctx, row)
 		}
 	}
-	order := func(row *row) int {
-		return 2*rank(row.result.Advantage == 0 && !row.result.Witnessed) + rank(row.Game != game.Correctness.Game)
+	left, turns := slices.Clone(s.rows), map[*row]int{}
+	for _, row := range left {
+		turns[row] = row.turn()
 	}
-	for _, row := range slices.SortedStableFunc(slices.Values(s.rows), func(a, b *row) int { return order(a) - order(b) }) {
-		if !row.finished && ctx.Err() == nil {
-			s.complete(ctx, row)
+	slices.SortStableFunc(left, func(a, b *row) int { return turns[a] - turns[b] })
+	for i, first := range left {
+		group := []*row{first}
+		for _, other := range left[i+1:] {
+			if first.onions() != "" && other.onions() == first.onions() && turns[other] == turns[first] {
+				group = append(group, other)
+			}
+		}
+		s.completeTogether(ctx, group)
+	}
+}
+
+// completeTogether plays rows that send the same onions round by round, so that
+// each onion is made once and soon forgotten. A row that sees a fault goes ahead.
+func (s *schedule) completeTogether(ctx context.Context, group []*row) {
+	recent, meters := new(trial.Recent), make([]*meter, len(group))
+	for going := true; going; {
+		going = false
+		for i, row := range group {
+			if meters[i] == nil && !row.finished && ctx.Err() == nil {
+				meters[i] = s.begin(ctx, row.experiment, recent)
+			} else if meters[i] == nil || !meters[i].going || row.finished {
+				continue
+			}
+			m := meters[i]
+			s.goOn(ctx, row, m)
+			if going = going || m.going; !m.going {
+				s.complete(ctx, row, m.measurement)
+			}
 		}
 	}
 }
 
-func rank(later bool) int {
-	if later {
-		return 1
+// goOn plays a row's next round or, once it is broken, all that it needs.
+func (s *schedule) goOn(ctx context.Context, row *row, m *meter) {
+	for m.going {
+		s.reckon(row, m.measurement)
+		if s.advance(ctx, m); !s.isBroken(m.measurement) {
+			return
+		}
+		m.going = m.going && !s.explained(row, m.measurement)
 	}
-	return 0
+}
+
+// turn puts first what is likely to show a fault, and then what is cheap and certain.
+func (r *row) turn() int {
+	const plain = 0.3 // an advantage that a quick pass does not give by chance
+	looksBroken, isGate := r.result.Witnessed || r.result.Advantage >= plain, r.Game == game.Correctness.Game
+	inOrder := []bool{looksBroken && isGate, looksBroken, isGate, len(r.Worlds) == 1, r.result.Advantage > 0, true}
+	return slices.Index(inOrder, true)
+}
+
+// explained reports whether a row in progress shows a fault that another row has
+// found. Its advantage is then only an effect, and a rough one will do.
+func (s *schedule) explained(row *row, m measurement) bool {
+	if s.Trials > 0 || len(row.Worlds) == 1 || row.hop != nil {
+		return false
+	}
+	soFar := s.soFar(row)
+	soFar.Results = append(soFar.Results, s.judge(row.experiment, m))
+	soFar.FindCauses()
+	isShared := func(c reports.Cause) bool { return len(c.Results) > 1 && slices.Contains(c.Results, row.key) }
+	return slices.ContainsFunc(soFar.Causes, isShared)
+}
+
+// soFar has the results that are certain, but for one row's.
+func (s *schedule) soFar(except *row) (report reports.Report) {
+	for _, row := range s.rows {
+		if row != except && (row.finished || row.result.Verdict == reports.Broken) {
+			report.Results = append(report.Results, row.result)
+		}
+	}
+	return report
 }
 
 // needsQuickPass is false where the trials are fixed, or the search short in
@@ -83,6 +147,8 @@ func (s *schedule) quickPass(ctx context.Context, row *row) {
 	own.Trials = 0
 	row.result = own.judge(quick, own.measure(ctx, quick))
 	row.result.Reproduce = s.line(row.key.Game, row.key.Adversary, row.key.Rules)
+	row.done = quickWork
+	s.sumUp()
 	switch {
 	case hangs(row.result) && s.keepsQuickPass(row): // finding it again would cost the time limit again
 		s.finish(row, row.result)
@@ -95,8 +161,7 @@ func hangs(result reports.Result) bool {
 	return result.Verdict == reports.Broken && result.Finding.Kind == fault.Hang
 }
 
-func (s *schedule) complete(ctx context.Context, row *row) {
-	m := s.measure(ctx, row.experiment)
+func (s *schedule) complete(ctx context.Context, row *row, m measurement) {
 	result := s.judge(row.experiment, m)
 	s.attachControl(ctx, row.experiment, &result)
 	stopped, quick := ctx.Err() != nil && result.Verdict == reports.Inconclusive, row.result
@@ -142,6 +207,7 @@ func (s *schedule) close(failed *row, gate reports.Result) {
 func (s *schedule) finish(row *row, result reports.Result) {
 	row.result, row.finished = result, true
 	s.progress.Done++
+	s.reckon(row, measurement{})
 	s.publish(row)
 	if gate := closedBy(result); gate != nil && row.key.Game == game.Correctness.Name {
 		s.close(row, *gate)
@@ -165,12 +231,7 @@ func (s *schedule) fails(result reports.Result) bool {
 		return result.Verdict == reports.Broken
 	}
 	// A row's finding may be an effect of a fault that another row has seen.
-	var soFar reports.Report
-	for _, row := range s.rows {
-		if row.finished || row.result.Verdict == reports.Broken {
-			soFar.Results = append(soFar.Results, row.result)
-		}
-	}
+	soFar := s.soFar(nil)
 	soFar.FindCauses()
 	isThis := func(c reports.Change) bool { return c.Key == result.Key }
 	return soFar.Compare(s.Baseline) == nil && slices.ContainsFunc(soFar.Baseline.Worse, isThis)

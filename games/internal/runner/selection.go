@@ -97,7 +97,8 @@ func choose(o Options, played scheme.Scheme) (s selection, err error) {
 			}
 			isCustom := slices.ContainsFunc(o.Custom, func(custom Custom) bool { return custom.Name == c.Name })
 			for _, m := range c.Matches {
-				switch e := newExperiment(s.rules, m, c, values); {
+				e := newExperiment(s.rules, m, c, values)
+				switch e.isCustom = isCustom; {
 				case m.Game != g, m.Aside && s.game == "" && o.Adversary == "":
 				case g.Suite || isCustom || g.Joins != nil && g.Joins(played):
 					within = append(within, e)

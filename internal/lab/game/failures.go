@@ -23,7 +23,7 @@ const (
 
 // Failures is the cases that have one world.
 var Failures = check(lab.Game{
-	Name: "failures", Joins: operation.Fail.OfferedBy,
+	Name: "failures", Joins: operation.Fail.OfferedBy, Onions: "failures", SearchesApart: true,
 	Summary: "beyond the paper: a failure reaches its sender unchanged, and shows nothing on its way back",
 })
 

@@ -30,6 +30,8 @@ func check(g lab.Game) lab.Kind[*lab.Kit] {
 	}}
 }
 
+const ownOnions = "the adversary's own"
+
 // The games with no challenger.
 var (
 	Correctness = check(lab.Game{
@@ -37,14 +39,14 @@ var (
 		LeastTrials: 2000, // misses one failure in 250 with a chance of 1 in 3000
 	})
 	Assumptions = check(lab.Game{
-		Name: "assumptions", Summary: "each assumption of the proof holds, checked directly", Suite: true,
+		Name: "assumptions", Summary: "each assumption of the proof holds, checked directly", Suite: true, Onions: ownOnions,
 	})
 	Robustness = check(lab.Game{
-		Name: "robustness", Suite: true,
+		Name: "robustness", Suite: true, Onions: ownOnions,
 		Summary: "no packet or input causes a crash, changed packets and replays are refused, and keys stay secret",
 	})
 	Filter = check(lab.Game{
-		Name: "filter", Joins: operation.Open.OfferedBy,
+		Name: "filter", Joins: operation.Open.OfferedBy, Sessions: true,
 		Summary: "a relay's own replay filter answers no onion twice, and shuts no honest one out",
 	})
 )

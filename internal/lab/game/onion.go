@@ -50,7 +50,7 @@ func (o Onion) FormReply(exit scheme.Relay, packet, message []byte) scheme.Outco
 
 func onion(name, summary string) lab.Kind[Onion] {
 	return lab.Kind[Onion]{Worlds: twoWorlds, Open: openOnion, Game: &lab.Game{
-		Name: name, Summary: summary, Suite: name != world.LU,
+		Name: name, Summary: summary, Suite: name != world.LU, Onions: name,
 		Rules:    []string{world.Printed, world.NoReplayList, world.ReplayTag},
 		Obstacle: unrecognisable(name == world.SLU || name == world.STI),
 	}}

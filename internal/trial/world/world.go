@@ -74,6 +74,7 @@ type Stage struct {
 
 // NewStage draws the challenger's randomness.
 func NewStage(t *trial.T, c trial.Choice, j, jBack int) *Stage {
+	t.ProcessLayersOnce()
 	return &Stage{t, c, j, jBack, t.Secret.Derive("real"), t.Secret.Derive("replacement"), t.Secret.Derive("tags").Stream()}
 }
 

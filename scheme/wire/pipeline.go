@@ -1,0 +1,136 @@
+package wire
+
+import (
+	"slices"
+	"sync"
+	"time"
+)
+
+const (
+	longestBurst = 8
+	// With two bursts' worth of calls for each copy, one burst is ready when the other ends.
+	greatestDepth = 2 * longestBurst
+	// bytesInFlight bounds the depth for large packets, which gain little from it.
+	bytesInFlight = 256 << 10
+)
+
+// A pipeline lets many calls share a few children. A call that finds them all
+// busy waits, and those that wait go out together, as a burst.
+type pipeline struct {
+	mu      sync.Mutex
+	copies  int // 0 gives every call a child
+	busy    int
+	waiting []*waiter
+	// probed says that a burst has been tried, and ended that one has gone wrong.
+	probed, ended bool
+}
+
+// A waiter is a call that waits. It is told its answer or, with none, that it may now ask alone.
+type waiter struct {
+	request message
+	alone   bool
+	told    chan struct{}
+
+	answer []byte
+	from   *child
+	loss   error // of a child, while this was the first request without an answer
+}
+
+// Pipeline implements [trial.Process].
+func (p *pool) Pipeline(copies int, timeout time.Duration) (depth func() int) {
+	if p.limit > timeout {
+		return nil
+	}
+	p.line.mu.Lock()
+	defer p.line.mu.Unlock()
+	p.line.copies = max(p.line.copies, copies)
+	return func() int {
+		p.mu.Lock()
+		depth := min(max(bytesInFlight/max(p.longest, 1), 1), greatestDepth)
+		p.mu.Unlock()
+		p.line.mu.Lock()
+		defer p.line.mu.Unlock()
+		if p.line.ended {
+			return 1
+		}
+		return depth
+	}
+}
+
+// await returns once the request is answered, or may be asked alone. The caller must then call handOver.
+func (l *pipeline) await(request message, alone bool) *waiter {
+	w := &waiter{alone: alone}
+	l.mu.Lock()
+	free := l.copies == 0 || l.busy < l.copies
+	if free {
+		l.busy++
+	} else {
+		w.request, w.told = request, make(chan struct{})
+		l.waiting = append(l.waiting, w)
+	}
+	l.mu.Unlock()
+	if !free {
+		<-w.told
+	}
+	return w
+}
+
+// next gives up a turn. It returns the burst that gets the turn, if one does.
+func (l *pipeline) next() (burst []*waiter) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	n := 0
+	for n < min(len(l.waiting), longestBurst) && !l.waiting[n].alone && !l.ended {
+		n++
+	}
+	switch {
+	case n > 1:
+		burst, l.waiting = l.waiting[:n:n], l.waiting[n:]
+	case len(l.waiting) > 0:
+		close(l.waiting[0].told)
+		l.waiting = l.waiting[1:]
+	default:
+		l.busy--
+	}
+	return burst
+}
+
+// end has a burst that went wrong, and all later requests, asked alone.
+func (l *pipeline) end(burst []*waiter) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.ended, l.waiting = true, slices.Concat(burst, l.waiting)
+}
+
+func (l *pipeline) needsProbe() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return !l.probed
+}
+
+func (l *pipeline) passedProbe() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.probed = true
+}
+
+// handOver ends the turn of a request that was asked alone.
+func (p *pool) handOver() {
+	burst := p.line.next()
+	if burst == nil {
+		return
+	}
+	go func() {
+		for burst != nil {
+			answered := burst
+			if !p.askTogether(burst) {
+				p.line.end(burst)
+				answered = nil
+			}
+			burst = p.line.next()
+			for _, w := range answered {
+				close(w.told)
+			}
+		}
+	}()
+}

@@ -1,0 +1,166 @@
+//go:build linux
+
+package wire
+
+import (
+	"bytes"
+	"context"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"os"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/scheme"
+)
+
+func init() {
+	const short = "the wrong length"
+	quirks["exit if short"] = quirk{short, func(string) string { os.Exit(7); return "" }}
+	quirks["hang if short"] = quirk{short, func(string) string { time.Sleep(time.Hour); return "" }}
+	quirks["twice if short"] = quirk{short, func(answer string) string { return answer + answer }}
+	quirks["silent if short"] = quirk{short, func(string) string { return "" }}
+	quirks["complain if short"] = quirk{short, func(string) string { return `{"error":"too short"}` + "\n" }}
+	var claimed []byte
+	quirks["claim until the next"] = quirk{"", func(answer string) string {
+		if claimed != nil {
+			_, claimed = syscall.Munmap(claimed), nil
+		}
+		if strings.Contains(answer, short) {
+			claimed, _ = syscall.Mmap(-1, 0, 600<<20, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
+		}
+		return answer
+	}}
+	var writing sync.Mutex
+	quirks["keys come late"] = quirk{`"secret"`, func(answer string) string {
+		time.AfterFunc(50*time.Millisecond, func() {
+			writing.Lock()
+			defer writing.Unlock()
+			os.Stdout.WriteString(answer)
+		})
+		return ""
+	}}
+}
+
+func (p *pool) self() *pool { return p }
+
+func poolOf(p Program) *pool { return p.(interface{ self() *pool }).self() }
+
+// inOneBurst makes some calls wait for one copy of a program, in their order, and then lets them go.
+func inOneBurst(t *testing.T, p Program, calls ...func() error) []error {
+	pool, errs := poolOf(p), make([]error, len(calls))
+	require.NotNil(t, pool.Pipeline(1, time.Hour))
+	pool.line.passedProbe() // it goes by time
+	pool.line.await(nil, true)
+	var all sync.WaitGroup
+	for i, call := range calls {
+		all.Go(func() { errs[i] = call() })
+		require.Eventually(t, func() bool {
+			pool.line.mu.Lock()
+			defer pool.line.mu.Unlock()
+			return len(pool.line.waiting) > i
+		}, time.Minute, time.Millisecond)
+	}
+	pool.handOver()
+	all.Wait()
+	return errs
+}
+
+// makesKey fails unless the program's answer is that to this very request.
+func makesKey(p Program, name string) func() error {
+	return func() error {
+		want, _ := schemetest.Quick("").KeyGen(seed.FromText(name).Reader())
+		got, err := p.KeyGen(seed.FromText(name).Reader())
+		if err == nil && !bytes.Equal(got.Secret, want.Secret) {
+			err = fmt.Errorf("key %s is that of another request", name)
+		}
+		return err
+	}
+}
+
+func sendsShort(p Program) func() error {
+	return func() error {
+		relay, _ := schemetest.Quick("").KeyGen(seed.FromText("relay").Reader())
+		_, err := p.Process(relay, []byte{1}, nil)
+		return err
+	}
+}
+
+func TestAFaultInABurstIsPinnedOnItsOwnRequest(t *testing.T) {
+	for quirk, want := range map[string]error{
+		"none": nil, "exit if short": errQuit, "hang if short": context.DeadlineExceeded, "silent if short": context.DeadlineExceeded,
+		"twice if short": scheme.ErrAdapter, "claim until the next": trial.ErrMemory, "keys come late": nil,
+	} {
+		t.Run(quirk, func(t *testing.T) {
+			t.Parallel()
+			p := start(t, adapter(quirk, ""), 2*time.Second)
+			poolOf(p).weighing.Store(want == trial.ErrMemory)
+			errs := inOneBurst(t, p, makesKey(p, "a"), makesKey(p, "b"), sendsShort(p), makesKey(p, "c"), makesKey(p, "d"))
+			assert.ErrorIs(t, errs[2], want)
+			errs[2] = nil
+			assert.Equal(t, make([]error, 5), errs)
+			assert.Empty(t, p.(trial.Process).Remarks(), "no other request is said to have lost a copy")
+			assert.Equal(t, quirk != "none", poolOf(p).line.ended)
+		})
+	}
+}
+
+func TestAnErrorInABurstLeavesTheOthersAndLaterBursts(t *testing.T) {
+	p := start(t, adapter("complain if short", ""), time.Minute)
+	errs := inOneBurst(t, p, makesKey(p, "a"), sendsShort(p), makesKey(p, "b"))
+	assert.ErrorContains(t, errs[1], "too short")
+	assert.Equal(t, []any{nil, nil, false}, []any{errs[0], errs[2], poolOf(p).line.ended})
+}
+
+func TestABurstLargerThanAPipeDoesNotDeadlock(t *testing.T) {
+	// It echoes each line, so both pipes fill up.
+	c, err := startChild([]string{"cat"}, time.Hour)
+	require.NoError(t, err)
+	defer c.kill()
+	large := &waiter{request: message{"packet": make([]byte, 1<<20)}}
+	answers, err := c.exchangeAll([]*waiter{large, large, large}, bytes.TrimSpace(marker))
+	require.NoError(t, err)
+	assert.Len(t, answers, 3)
+}
+
+func TestAProgramThatLosesWhatItReadsAheadGetsNoBursts(t *testing.T) {
+	// Each head takes all that is in the pipe, and keeps one line.
+	c, err := startChild([]string{"sh", "-c", `while line=$(head -n 1) && [ -n "$line" ]; do echo '{}'; done`}, time.Hour)
+	require.NoError(t, err)
+	defer c.kill()
+	assert.False(t, c.readsAhead())
+}
+
+func TestRequestsDoNotQueueWhereTheRunnerWouldGiveUpFirst(t *testing.T) {
+	assert.Nil(t, poolOf(start(t, adapter("none", ""), time.Hour)).Pipeline(1, time.Minute))
+}
+
+func TestLongHexIsReadAsAnyOtherString(t *testing.T) {
+	long := rapid.Map(rapid.SliceOfN(rapid.Byte(), 90, 200), hex.EncodeToString)
+	text := rapid.OneOf(long, rapid.Map(long, func(s string) string { return s + "x" }), rapid.StringMatching(`[0-9a\x00":]{0,4}`))
+	rapid.Check(t, func(t *rapid.T) {
+		fields := rapid.MapOfN(text, text, 1, 4).Draw(t, "fields")
+		line, err := json.Marshal(map[string]any{"inner": fields})
+		require.NoError(t, err)
+		for name, value := range fields {
+			o, err := parseObject(line)
+			require.NoError(t, err)
+			require.Equal(t, value, o.child("inner").text(name))
+			want, notHex := hex.DecodeString(value)
+			got := o.child("inner").bytes(name)
+			require.Equal(t, notHex != nil, *o.err != nil)
+			require.True(t, notHex != nil || bytes.Equal(want, got))
+		}
+	})
+}
