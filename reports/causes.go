@@ -118,6 +118,8 @@ func (s sighting) sameFault(other sighting) bool {
 	switch {
 	case s.Kind != other.Kind || s.assumption() != other.assumption():
 		return false
+	case s.Kind == fault.Header && s.Sporadic && other.Sporadic: // a forgery that takes luck may be anywhere
+		return true
 	case s.Kind == "":
 		return s.Text == other.Text
 	case strings.Contains(s.Signature, "(at "): // a line of the scheme's code

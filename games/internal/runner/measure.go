@@ -111,6 +111,7 @@ func (r *run) begin(ctx context.Context, e *experiment, recent *trial.Recent) *m
 // advance plays one round, and finds out whether another is needed.
 func (r *run) advance(ctx context.Context, m *meter) {
 	r.announce(m.experiment, m.total())
+	defer func() { r.announce(m.experiment, m.total()) }()
 	tasks := r.nextRound(m.experiment, m.measurement)
 	if m.going = len(tasks) == 0 || r.playRound(ctx, m, tasks); m.going {
 		m.complete = len(r.nextRound(m.experiment, m.measurement)) == 0

@@ -1,0 +1,22 @@
+package reports_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"example.com/sphinxgames/reports"
+)
+
+func TestLuckyForgeriesInOtherBytesAreOneCause(t *testing.T) {
+	forgery := func(adversary, role string, offset int, lucky bool) reports.Result {
+		f := &reports.Finding{Kind: "header", Roles: []string{role}, Spots: []reports.Spot{{Offset: offset, Size: 1}}, Sporadic: lucky}
+		key := reports.Key{Game: "robustness", Adversary: adversary}
+		return reports.Result{Key: key, Verdict: reports.Broken, Trials: []int{1}, Ones: []int{1}, Finding: f}
+	}
+	for lucky, causes := range map[bool]int{true: 1, false: 2} {
+		r := reports.Report{Results: []reports.Result{forgery("one", "exit", 3, true), forgery("other", "relay", 90, lucky)}}
+		r.FindCauses()
+		assert.Len(t, r.Causes, causes)
+	}
+}
