@@ -41,7 +41,9 @@ func TestAForgeryIsAFindingAtAnyRate(t *testing.T) {
 	// One forgery in 256 trials is far below this ε, and the search sees some.
 	report = play(t, schemetest.Quick("mac=12"), games.Options{Game: "tlu", Adversary: "mac-forge"})
 	expect(t, report, broken)
-	assert.True(t, slices.ContainsFunc(report.Results, func(r reports.Result) bool { return r.Witnessed }))
+	// So rare a win leaves every lower bound at 0, and the strongest row is then any that is broken.
+	report.Results = slices.DeleteFunc(report.Results, func(r reports.Result) bool { return r.Verdict != reports.Broken })
+	assert.True(t, strongest(report).Witnessed)
 	assert.Less(t, strongest(report).Advantage, 0.1)
 }
 
