@@ -26,7 +26,7 @@ const toleratedStalls, toleratedQuits = 2, 8
 func (p *pool) ask(request message, read func(object)) error {
 	w := p.line.await(request, false)
 	if w.answer == nil {
-		return p.askAlone(request, read, w.loss)
+		return cmp.Or(p.askAlone(request, read, w.loss), w.failure)
 	}
 	failure, err := readAnswer(w.answer, read)
 	switch {
@@ -67,15 +67,19 @@ func (p *pool) afterLoss(first error, lostAgain bool, second error) error {
 
 // excuse puts up with a loss that did not repeat, unless the program keeps quitting.
 func (p *pool) excuse(loss error) error {
-	p.mu.Lock()
-	p.mishaps = append(p.mishaps, loss)
-	p.mu.Unlock()
+	p.noteMishap(loss)
 	quits := p.count(errQuit)
 	if quits <= toleratedQuits {
 		return nil
 	}
 	return fmt.Errorf("%w: the program has ended %d times over requests that a new copy answers, "+
 		"so it keeps state between requests, or fails at random. The last time, %v", scheme.ErrAdapter, quits, loss)
+}
+
+func (p *pool) noteMishap(mishap error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.mishaps = append(p.mishaps, mishap)
 }
 
 func (p *pool) count(kind error) (n int) {
@@ -151,7 +155,7 @@ func (p *pool) exchange(c *child, request message, warm bool) ([]byte, error) {
 		return line, err
 	}
 	if c.scale == nil {
-		first := []message{{"op": "describe"}}
+		first := []message{describeRequest}
 		if warm {
 			p.mu.Lock()
 			first = p.honest

@@ -3,6 +3,7 @@ package wire
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"time"
 
 	"example.com/sphinxgames/scheme"
@@ -10,17 +11,23 @@ import (
 
 // Answers carry no number, so each burst ends with describe. If its answer comes
 // in the right place, the others are in step.
-var marker = message{"op": "describe"}.appendLine(nil)
+var (
+	describeRequest = message{"op": "describe"}
+	marker          = describeRequest.appendLine(nil)
+)
 
 const (
 	slowestMarker = 500 * time.Microsecond // or bursts would cost more than they save
 	probePatience = 2 * time.Second
 )
 
-var errOutOfStep = errors.New("the answers are out of step")
+var (
+	errOutOfStep = errors.New("the answers to a burst of requests were out of step")
+	errAskAlone  = errors.New("the program needs its requests one at a time")
+)
 
-// askTogether reports whether a burst went well. If not, none of its answers
-// counts, and asking each request alone will show which is to blame.
+// askTogether reports whether a burst went well. If not, asking each request
+// alone will show which is to blame, and only the evidence of a fault is kept.
 func (p *pool) askTogether(burst []*waiter) (ok bool) {
 	c, err := p.take(false)
 	if err != nil {
@@ -32,27 +39,19 @@ func (p *pool) askTogether(burst []*waiter) (ok bool) {
 		}
 		p.release(c, ok)
 	}()
-	if p.line.needsProbe() {
-		if !c.answersMarkerQuickly() || !c.readsAhead() {
-			return false
-		}
-		p.line.passedProbe()
-	}
+	var answers [][]byte
 	weighing := p.weighing.Load()
-	if weighing && c.scale == nil && c.beginWeighing([]message{{"op": "describe"}}) != nil {
-		return false
+	if err = p.prepare(c, weighing); err == nil {
+		answers, err = c.exchangeAll(burst, p.described)
 	}
-	answers, err := c.exchangeAll(burst, p.described)
-	if err != nil {
-		if len(answers) < len(burst) && err != errOutOfStep && !errors.Is(err, scheme.ErrAdapter) {
-			burst[len(answers)].loss = c.explain(err)
-		}
-		return false
-	}
-	if weighing {
+	if err == nil && weighing {
 		if now, briefly := c.swelled(); now || briefly {
-			return false
+			err = errAskAlone
 		}
+	}
+	if err != nil {
+		p.keepEvidence(c, burst, answers, err)
+		return false
 	}
 	for i, w := range burst {
 		w.answer, w.from = answers[i], c
@@ -60,16 +59,49 @@ func (p *pool) askTogether(burst []*waiter) (ok bool) {
 	return true
 }
 
-func (c *child) answersMarkerQuickly() bool {
-	const tries = 16 // it may be slow to start, or the machine busy
-	for try, took := 0, time.Hour; took > slowestMarker; try++ {
-		start := time.Now()
-		if _, err := c.exchange(message{"op": "describe"}); err != nil || try == tries {
-			return false
+// prepare finds out whether a child can take a burst.
+func (p *pool) prepare(c *child, weighing bool) error {
+	if p.line.needsProbe() {
+		if err := c.answerMarkerQuickly(); err != nil {
+			return err
 		}
-		took = time.Since(start)
+		if !c.readsAhead() {
+			return errAskAlone
+		}
+		p.line.passedProbe()
 	}
-	return true
+	if weighing && c.scale == nil {
+		return c.beginWeighing([]message{describeRequest})
+	}
+	return nil
+}
+
+// keepEvidence notes the errors among the answers of a burst that went wrong, and
+// the loss of its child. Neither need happen again.
+func (p *pool) keepEvidence(c *child, burst []*waiter, answers [][]byte, err error) {
+	for i, answer := range answers {
+		switch failure, _ := readAnswer(answer, func(object) {}); {
+		case failure == nil || errors.Is(failure, scheme.ErrRefused):
+		case err == errOutOfStep:
+			p.noteMishap(fmt.Errorf("%w, and for one of them %v", err, failure))
+		default:
+			burst[i].failure = failure
+		}
+	}
+	if err != errOutOfStep && err != errAskAlone && !errors.Is(err, scheme.ErrAdapter) {
+		burst[min(len(answers), len(burst)-1)].loss = c.explain(err)
+	}
+}
+
+func (c *child) answerMarkerQuickly() error {
+	const tries = 16 // it may be slow to start, or the machine busy
+	for range tries {
+		start := time.Now()
+		if _, err := c.exchange(describeRequest); err != nil || time.Since(start) <= slowestMarker {
+			return err
+		}
+	}
+	return errAskAlone
 }
 
 // readsAhead reports whether the program answers both of two lines that come at once.
@@ -98,7 +130,7 @@ func (c *child) exchangeAll(burst []*waiter, described []byte) (answers [][]byte
 		case err != nil:
 			return answers, err
 		case isMarker != last || last && len(c.surplus()) > 0:
-			return nil, errOutOfStep
+			return answers, errOutOfStep
 		case last:
 			return answers, nil
 		}

@@ -33,7 +33,9 @@ type waiter struct {
 
 	answer []byte
 	from   *child
-	loss   error // of a child, while this was the first request without an answer
+	// Of a burst that went wrong: the error that this request got, and the loss of
+	// the child, if that came while it was the first without an answer, or the last.
+	failure, loss error
 }
 
 // Pipeline implements [trial.Process].

@@ -32,6 +32,23 @@ func init() {
 	quirks["twice if short"] = quirk{short, func(answer string) string { return answer + answer }}
 	quirks["silent if short"] = quirk{short, func(string) string { return "" }}
 	quirks["complain if short"] = quirk{short, func(string) string { return `{"error":"too short"}` + "\n" }}
+	// These misbehave only in the first copy, which has made a key before.
+	madeKey := false
+	once := func(short, marker func(string) string) quirk {
+		return quirk{"", func(answer string) string {
+			madeKey = madeKey || strings.Contains(answer, `"secret"`)
+			if madeKey && strings.Contains(answer, `"drop"`) {
+				return short(answer)
+			} else if madeKey && strings.Contains(answer, `"protocol"`) {
+				return marker(answer)
+			}
+			return answer
+		}}
+	}
+	same, exit := func(answer string) string { return answer }, func(string) string { os.Exit(7); return "" }
+	complain := func(string) string { return `{"error":"just once"}` + "\n" }
+	quirks["exit at the marker"], quirks["complain and exit"] = once(same, exit), once(complain, exit)
+	quirks["complain twice"] = once(func(string) string { return complain("") + complain("") }, same)
 	var claimed []byte
 	quirks["claim until the next"] = quirk{"", func(answer string) string {
 		if claimed != nil {
@@ -113,6 +130,20 @@ func TestAFaultInABurstIsPinnedOnItsOwnRequest(t *testing.T) {
 			assert.Empty(t, p.(trial.Process).Remarks(), "no other request is said to have lost a copy")
 			assert.Equal(t, quirk != "none", poolOf(p).line.ended)
 		})
+	}
+}
+
+func TestABurstThatGoesWrongKeepsWhatDoesNotHappenAgain(t *testing.T) {
+	for quirk, want := range map[string]struct{ failure, remark string }{
+		"exit at the marker": {"<nil>", "exit status 7"},
+		"complain and exit":  {"just once", "exit status 7"},
+		"complain twice":     {"<nil>", "just once"},
+	} {
+		p := start(t, adapter(quirk, ""), time.Minute)
+		require.NoError(t, makesKey(p, "a")())
+		errs := inOneBurst(t, p, sendsShort(p), sendsShort(p))
+		assert.Contains(t, fmt.Sprint(errs[0]), want.failure, quirk)
+		assert.Contains(t, fmt.Sprint(p.(trial.Process).Remarks()), want.remark, quirk)
 	}
 }
 

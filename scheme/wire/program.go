@@ -34,7 +34,7 @@ func Start(ctx context.Context, argv []string, timeout time.Duration) (Program, 
 	}
 	p := &program{pool: &pool{argv: argv, limit: timeout, children: map[*child]bool{}}}
 	stop := context.AfterFunc(ctx, func() { p.Close() })
-	err := p.ask(message{"op": "describe"}, func(o object) { p.description = readDescription(o) })
+	err := p.ask(describeRequest, func(o object) { p.description = readDescription(o) })
 	if !stop() {
 		err = context.Cause(ctx)
 	}
