@@ -115,3 +115,27 @@ func TestTheStatedReachIsTrue(t *testing.T) {
 		assert.GreaterOrEqual(t, found, 17, name)
 	}
 }
+
+// The weakest bias that the first look is meant to see is the hardest case for the second.
+func TestALaterLookKeepsABiasThatTheFirstSaw(t *testing.T) {
+	const first, rounds = 32, 200
+	r, planted := seed.FromText("looks").Stream(), biased(0, 32, func(int) float64 { return 0.536 })
+	seen, kept := 0, 0
+	for range rounds {
+		var worlds [2][]Sample
+		layout := []Observation{{"b", View, make([]byte, 32)}}
+		for range 2 * first {
+			worlds[0] = append(worlds[0], Digest([]Observation{{"b", View, r.Bytes(32)}}))
+			worlds[1] = append(worlds[1], Digest([]Observation{{"b", View, planted(r, nil, make([]byte, 32))}}))
+		}
+		if _, suspicious := Suspicious(layout, [2][]Sample{worlds[0][:first], worlds[1][:first]}, nil, 0); suspicious {
+			seen++
+			if _, suspicious = Suspicious(layout, worlds, nil, 1); suspicious {
+				kept++
+			}
+		}
+	}
+	t.Logf("the first look saw %d of %d, and the second kept %d", seen, rounds, kept)
+	assert.InDelta(t, rounds/2, seen, rounds/4)
+	assert.GreaterOrEqual(t, kept, seen*95/100)
+}

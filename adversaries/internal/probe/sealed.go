@@ -33,7 +33,7 @@ func Sealed(p *Prober, judge Judge) {
 	}
 	var inert []int
 	if p.Thorough {
-		s.usual, s.other = effectOf(p.honest(judge)), p.At.Site().Reach(p.Kit).Out.View
+		s.usual = effectOf(p.honest(judge))
 	}
 	for offset := range s.view {
 		if p.spent() {
@@ -52,9 +52,6 @@ func Sealed(p *Prober, judge Judge) {
 	for value := 0; value < 256 && len(inert) > 0 && !p.spent(); value++ {
 		s.inBulk(inert, byte(value))
 	}
-	for value := 0; value < 256 && len(s.compared) > 0; value++ {
-		s.Try(s.fill(s.compared, byte(value)), judge)
-	}
 	if p.Thorough {
 		s.blanks()
 	}
@@ -67,9 +64,7 @@ type sealer struct {
 	*Prober
 	judge     Judge
 	view      []byte
-	other     []byte // the view of another such onion
 	usual     effect
-	compared  []int // offsets at which all wrong values have one effect
 	bulkTries int
 }
 
@@ -106,27 +101,13 @@ func (s *sealer) try(offset int, value []byte) (out scheme.Outcome, found bool) 
 
 // read reports whether a byte changes the outcome. If so, it has tried it in every way.
 func (s *sealer) read(offset int) bool {
-	original, changes, effects := s.view[offset], 0, map[effect]bool{}
-	probes := []byte{original ^ 1, original ^ 0x80, original ^ 0xfd}
-	for _, value := range probes {
+	original, isRead := s.view[offset], false
+	for _, value := range []byte{original ^ 1, original ^ 0x80, original ^ 0xfd} {
 		out, found := s.try(offset, []byte{value})
-		if found || effectOf(out) != s.usual {
-			changes++
-		}
-		if out.Kind == scheme.Drop {
-			out = scheme.Outcome{} // a reason may quote the byte
-		}
-		effects[effectOf(out)] = true
+		isRead = isRead || found || effectOf(out) != s.usual
 	}
-	if changes == 0 {
+	if !isRead {
 		return false
-	}
-	if len(effects) == 1 && s.isOnlyCompared(offset) {
-		s.compared = append(s.compared, offset)
-		for _, value := range []byte{0, 1, 0x7f, 0xfe, 0xff} {
-			s.try(offset, []byte{value})
-		}
-		return true
 	}
 	s.records(offset)
 	for value := range byte(0xff) {
@@ -138,17 +119,6 @@ func (s *sealer) read(offset int) bool {
 	s.try(offset, []byte{0xff}) // last, since it may announce a length of 64 bits
 	s.insert(offset, original)
 	return true
-}
-
-// isOnlyCompared reports whether a byte that is read lies within a constant, the
-// relay's name, or something as random as an identifier. All wrong values are alike there.
-func (s *sealer) isOnlyCompared(offset int) bool {
-	from, to := max(0, offset-2), min(len(s.view), offset+3)
-	around, random := s.view[from:to], to <= len(s.other)
-	for i := from; i < to && random; i++ {
-		random = s.view[i] != s.other[i]
-	}
-	return random || bytes.Count(around, s.view[offset:][:1]) == len(around) || bytes.Contains(s.At.Relay.Name, around)
 }
 
 // lengths lists integers in the usual encodings: near what is left of the view, and huge.

@@ -125,7 +125,7 @@ func (s *Statistics[G]) screen(shapes []shape.Shape, samples int, like set) Sear
 // suspects doubles the samples of each set for as long as it looks suspicious. A
 // leak may be rare, so a set with one odd pair of samples stays a suspect.
 func (s *Statistics[G]) suspects(wave []*set, samples int) (odd []*set) {
-	for round := 0; round < 3 && len(wave) > 0; round++ {
+	for round := 0; round < 3 && samples <= 2*coverSamples && len(wave) > 0; round++ {
 		s.gather(samples, wave...)
 		pairs, suspicious := make([]int, len(wave)), make([]bool, len(wave))
 		s.Each(len(wave), func(i int) {
@@ -139,7 +139,7 @@ func (s *Statistics[G]) suspects(wave []*set, samples int) (odd []*set) {
 				kept = append(kept, set)
 			}
 		}
-		wave, samples = kept, min(2*samples, 2*coverSamples)
+		wave, samples = kept, 2*samples
 	}
 	for _, set := range wave {
 		odd = append(odd, set.unmixed(shape.Text))
