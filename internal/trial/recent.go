@@ -13,7 +13,8 @@ import (
 
 // Recent keeps a scheme's latest answers about honest onions, so that trials
 // which send the same onion pay for it once. It changes no result. Changed
-// packets, failures and a request that one trial repeats always reach the scheme.
+// packets and failures always reach the scheme. So does a request that one trial
+// repeats, unless the trial has called [T.ProcessLayersOnce].
 type Recent struct {
 	mu         sync.Mutex
 	young, old map[request]any

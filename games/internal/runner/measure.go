@@ -62,6 +62,7 @@ type meter struct {
 	measurement
 	play   lab.Player
 	recent *trial.Recent
+	next   []task // its next round
 	going  bool
 }
 
@@ -99,6 +100,7 @@ func (r *run) begin(ctx context.Context, e *experiment, recent *trial.Recent) *m
 	m := &meter{experiment: e, recent: recent}
 	m.counts, m.firstOne = make([]stats.Count, len(e.Worlds)), make([]*played, len(e.Worlds))
 	m.play, m.Report, m.err = r.prepare(ctx, e)
+	m.next = r.nextRound(e, m.measurement)
 	if failure, ok := errors.AsType[*lab.Failure](m.err); ok {
 		m.failed = &played{Record: failure.Record}
 	}
@@ -112,9 +114,9 @@ func (r *run) begin(ctx context.Context, e *experiment, recent *trial.Recent) *m
 func (r *run) advance(ctx context.Context, m *meter) {
 	r.announce(m.experiment, m.total())
 	defer func() { r.announce(m.experiment, m.total()) }()
-	tasks := r.nextRound(m.experiment, m.measurement)
-	if m.going = len(tasks) == 0 || r.playRound(ctx, m, tasks); m.going {
-		m.complete = len(r.nextRound(m.experiment, m.measurement)) == 0
+	if m.going = len(m.next) == 0 || r.playRound(ctx, m, m.next); m.going {
+		m.next = r.nextRound(m.experiment, m.measurement)
+		m.complete = len(m.next) == 0
 		m.going = !m.complete
 	}
 	if ctx.Err() != nil {

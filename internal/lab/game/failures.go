@@ -75,11 +75,13 @@ func (g *Return) Send(c challenger.Challenge, hops int) (onion int) {
 		}
 	}
 	g.t.Log(nil, "the sender sends onion %d, with %s", len(g.onions)+1, choice)
-	sent := g.t.SendTraced(g.t.Secret.Derive("onion "+strconv.Itoa(len(g.onions))), choice, hops)
+	sent := g.t.SendTraced(g.t.Secret.Derive("onion "+strconv.Itoa(len(g.onions))), choice, hops-1)
 	if last := sent.Last(); !sent.Arrived {
 		g.Abortf("the scheme fails correctness: given an honest packet, %s %s", last.Name(), trial.Answer(last.Out))
 	}
-	g.onions = append(g.onions, sentOnion{sent.Steps, make([]bool, hops)})
+	// What the last hop makes of the onion is of no use here: it only fails.
+	last := trial.Step{Place: choice.At(hops - 1), Relay: choice.Relay(hops), Packet: sent.Next}
+	g.onions = append(g.onions, sentOnion{append(sent.Steps, last), make([]bool, hops)})
 	return len(g.onions) - 1
 }
 
