@@ -58,7 +58,7 @@ func (n *node) receiveBatch(packets [][]byte) ([]bool, error) {
 			panics[i] = trial.Catch(func() {
 				var received onion.OnionPacket
 				passed[i] = received.Decode(bytes.NewReader(packet)) == nil &&
-					tx.ProcessOnionPacket(uint16(i), &received, nil, 0, n.mode()...) == nil
+					tx.ProcessOnionPacket(uint16(i), &received, n.associated, 0, n.mode()...) == nil
 			})
 		})
 	}
@@ -69,7 +69,7 @@ func (n *node) receiveBatch(packets [][]byte) ([]bool, error) {
 	}
 	for i := range packets {
 		if passed[i] = passed[i] && !replays.Contains(uint16(i)); passed[i] {
-			out, err := outcome(&processed[i])
+			out, err := n.outcome(&processed[i])
 			if passed[i] = out.Kind != scheme.Drop; err != nil {
 				return nil, err
 			}

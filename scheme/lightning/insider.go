@@ -41,7 +41,7 @@ func (a adapter) Seal(relay scheme.Relay, packet, view []byte, _ [][]byte) ([]by
 	}
 	beta := make([]byte, onion.MaxRoutingPayloadSize)
 	stream.XORKeyStream(beta, view[:len(beta)])
-	return slices.Concat(packet[:betaOffset], beta, mac(keys["mu"], beta)), nil
+	return slices.Concat(packet[:betaOffset], beta, mac(keys["mu"], slices.Concat(beta, a.associated))), nil
 }
 
 func mac(key, message []byte) []byte {

@@ -32,7 +32,10 @@ var fillers = map[string]onion.PacketFiller{
 }
 
 func specs() []option.Spec {
-	return []option.Spec{option.Word("filler", "random", "deterministic", "blank"), option.Word("mode", "messages", "payments")}
+	return []option.Spec{
+		option.Word("filler", "random", "deterministic", "blank"), option.Word("mode", "messages", "payments"),
+		option.Word("records", "plain", "payment"),
+	}
 }
 
 // Options describes each option of [New]. The first value is the default.
@@ -40,18 +43,23 @@ func Options() []string { return option.Describe(specs()) }
 
 // New returns the scheme for options such as "filler=blank", or for none. The
 // random filler draws its own randomness, so a seed does not repeat its runs.
-// The mode says whether relays read packets as onion messages or as payments.
+// The mode says whether relays read packets as onion messages or as payments,
+// and records what a hop's payload holds.
 func New(options string) (scheme.Scheme, error) {
 	values, err := option.Parse(options, specs())
 	if err != nil {
 		return nil, err
 	}
-	return adapter{values.Canonical("lightning"), fillers[values.Word("filler")], values.Word("mode") == "payments"}, nil
+	return adapter{
+		name: values.Canonical("lightning"), filler: fillers[values.Word("filler")],
+		layout: layouts[values.Word("records")], payments: values.Word("mode") == "payments",
+	}, nil
 }
 
 type adapter struct {
 	name   string
 	filler onion.PacketFiller
+	*layout
 	// In a payment, a payload that starts with 0 is of the old, fixed format.
 	payments bool
 }
@@ -67,7 +75,7 @@ func (a adapter) Remarks() []string {
 func (a adapter) Describe() scheme.Info {
 	return scheme.Info{
 		Name: a.name, MaxPath: maxPath,
-		ReceiverSize: addressSize, MessageSize: messageSize, HeaderSize: gammaOffset + onion.HMACSize,
+		ReceiverSize: a.receiverSize, MessageSize: messageSize, HeaderSize: gammaOffset + onion.HMACSize,
 		Fields: []scheme.Field{
 			{Name: "version", Offset: 0, Size: alphaOffset},
 			{Name: "alpha", Offset: alphaOffset, Size: betaOffset - alphaOffset},
@@ -77,8 +85,8 @@ func (a adapter) Describe() scheme.Info {
 	}
 }
 
-func (adapter) Extras() scheme.Extras {
-	return scheme.Extras{VariableMessages: true, DataSize: dataSize, Refusals: true, FailureSize: failureSize}
+func (a adapter) Extras() scheme.Extras {
+	return scheme.Extras{VariableMessages: true, DataSize: a.dataSize, Refusals: true, FailureSize: failureSize}
 }
 
 // privateKey skips the public key, which btcec's own constructor would compute.
@@ -107,11 +115,11 @@ func (a adapter) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err
 }
 
 func (a adapter) form(session seed.Seed, o scheme.Onion) (*onion.PaymentPath, []byte, error) {
-	path, err := paymentPath(o)
+	path, err := a.paymentPath(o)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%w: %w", scheme.ErrRefused, err)
 	}
-	formed, err := onion.NewOnionPacket(path, privateKey(session[:]), nil, a.filler)
+	formed, err := onion.NewOnionPacket(path, privateKey(session[:]), a.associated, a.filler)
 	if errors.Is(err, onion.ErrZeroHops) || errors.Is(err, onion.ErrPayloadSizeExceeded) {
 		err = fmt.Errorf("%w: %w", scheme.ErrRefused, err)
 	}
@@ -123,31 +131,26 @@ func (a adapter) form(session seed.Seed, o scheme.Onion) (*onion.PaymentPath, []
 	return path, encoded.Bytes(), err
 }
 
-func paymentPath(o scheme.Onion) (*onion.PaymentPath, error) {
+func (a adapter) paymentPath(o scheme.Onion) (*onion.PaymentPath, error) {
 	path := new(onion.PaymentPath)
-	if len(o.Path) > len(path) || len(o.Back) > 0 || len(o.Message) > messageSize || len(o.Receiver) != addressSize {
-		return nil, fmt.Errorf("an onion has a message of up to %d bytes, an %d-byte receiver, a path that fits and no reply path",
-			messageSize, addressSize)
+	if len(o.Path) > len(path) || len(o.Back) > 0 || len(o.Message) > messageSize || len(o.Receiver) != a.receiverSize {
+		return nil, fmt.Errorf("an onion has a message of up to %d bytes, a receiver of %d, a path that fits and no reply path",
+			messageSize, a.receiverSize)
 	}
-	address := o.Receiver
+	says := scheme.Outcome{Kind: scheme.Exit, Receiver: o.Receiver, Message: o.Message}
 	for i, hop := range slices.Backward(o.Path) {
-		var data []byte
 		if i < len(o.PathData) {
-			data = o.PathData[i]
+			says.Data = o.PathData[i]
 		}
 		key, err := btcec.ParsePubKey(hop.Public)
 		if err != nil {
 			return nil, fmt.Errorf("public key %d: %w", i+1, err)
 		}
-		if len(hop.Name) != addressSize || len(data) > dataSize {
-			return nil, fmt.Errorf("relay %d needs a name of %d bytes, and at most %d of data", i+1, addressSize, dataSize)
+		if len(hop.Name) != addressSize || len(says.Data) > a.dataSize {
+			return nil, fmt.Errorf("relay %d needs a name of %d bytes, and at most %d of data", i+1, addressSize, a.dataSize)
 		}
-		if i == len(o.Path)-1 {
-			data = slices.Concat([]byte{byte(len(data))}, data, o.Message)
-		}
-		payload := encodePayload(address, data)
-		path[i] = onion.OnionHop{NodePub: *key, HopPayload: onion.HopPayload{Type: onion.PayloadTLV, Payload: payload}}
-		address = hop.Name
+		path[i] = onion.OnionHop{NodePub: *key, HopPayload: onion.HopPayload{Type: onion.PayloadTLV, Payload: a.encode(says)}}
+		says = scheme.Outcome{Kind: scheme.Forward, Next: hop.Name}
 	}
 	return path, nil
 }
@@ -175,33 +178,30 @@ func (a adapter) process(router *onion.Router, packet []byte) (scheme.Outcome, e
 	if err := received.Decode(bytes.NewReader(packet)); err != nil {
 		return scheme.Outcome{Reason: err.Error()}, nil
 	}
-	processed, err := router.ProcessOnionPacket(&received, nil, 0, a.mode()...)
+	processed, err := router.ProcessOnionPacket(&received, a.associated, 0, a.mode()...)
 	if err != nil {
 		return scheme.Outcome{Reason: err.Error()}, nil
 	}
-	return outcome(processed)
+	return a.outcome(processed)
 }
 
-func outcome(processed *onion.ProcessedPacket) (_ scheme.Outcome, err error) {
+func (a adapter) outcome(processed *onion.ProcessedPacket) (_ scheme.Outcome, err error) {
 	var view, next bytes.Buffer
 	if err := processed.Payload.Encode(&view); err != nil {
 		return scheme.Outcome{}, err
 	}
 	view.Write(processed.NextPacket.RoutingInfo)
-	out := scheme.Outcome{View: view.Bytes()}
-	address, contents, ok := decodePayload(processed.Payload.Payload)
-	switch isExit := processed.Action == onion.ExitNode; {
+	out, ok := a.decode(processed.Payload.Payload, processed.Action == onion.ExitNode)
+	switch {
 	case processed.Payload.Type == onion.PayloadLegacy:
-		out.Reason = "a payload of the old format, which has no room for this adapter's records"
-	case !ok || isExit && (len(contents) == 0 || int(contents[0]) >= len(contents)):
-		out.Reason = "a malformed hop payload"
-	case isExit:
-		end := 1 + int(contents[0])
-		out.Kind, out.Receiver, out.Data, out.Message = scheme.Exit, address, contents[1:end], contents[end:]
-	default:
+		out = scheme.Outcome{Reason: "a payload of the old format, which has no room for this adapter's records"}
+	case !ok:
+		out = scheme.Outcome{Reason: "a malformed hop payload"}
+	case out.Kind == scheme.Forward:
 		err = processed.NextPacket.Encode(&next)
-		out.Kind, out.Next, out.Packet, out.Data = scheme.Forward, address, next.Bytes(), contents
+		out.Packet = next.Bytes()
 	}
+	out.View = view.Bytes()
 	return out, err
 }
 
