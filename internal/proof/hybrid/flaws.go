@@ -7,6 +7,9 @@ const (
 	zeroPads          = "zero-pads"
 )
 
+// Each hop plays its own controls, so those are cheap ones.
+const small = "group=toy,message=16,"
+
 // A Flaw is one way to break the assumption that a hop rests on.
 type Flaw struct {
 	Sphinx string // options of the reference Sphinx
@@ -17,14 +20,14 @@ type Flaw struct {
 func (c Chain) Flaws(k int) []Flaw {
 	before, after := c.after(k), c.after(k+1)
 	if before.decoyPayload != after.decoyPayload || before.decoyBlock != after.decoyBlock {
-		return []Flaw{{"payload=plain", plainPermutations}}
+		return []Flaw{{small + "payload=plain", plainPermutations}}
 	}
 	return map[string][]Flaw{
-		KEM:     {{Sphinx: "bug=fixed-keys"}, {Sphinx: "blinding=off"}, {Sphinx: "group=x25519"}},
-		MAC:     {{Sphinx: "mac=1"}},
-		PRP:     {{Sphinx: "payload=plain,reply=plain"}, {Sphinx: "payload=stream"}},
-		PRG:     {{Sphinx: "bug=no-keystream"}},
-		OTP:     {{Rules: zeroPads}},
-		Padding: {{Sphinx: "padding=zero"}, {Sphinx: "bug=keystream-reuse"}},
+		KEM:     {{Sphinx: small + "bug=fixed-keys"}, {Sphinx: small + "blinding=off"}, {Sphinx: "group=x25519,message=16"}},
+		MAC:     {{Sphinx: small + "mac=1"}},
+		PRP:     {{Sphinx: small + "payload=plain,reply=plain"}, {Sphinx: small + "payload=stream"}},
+		PRG:     {{Sphinx: small + "bug=no-keystream"}},
+		OTP:     {{small, zeroPads}},
+		Padding: {{Sphinx: small + "padding=zero"}, {Sphinx: small + "bug=keystream-reuse"}},
 	}[c.Steps[k].Assumption]
 }
