@@ -166,5 +166,11 @@ func (r exitViews) explain(l *lab.Lab, whole, cut shape.Shape) {
 	if longest.Size > 1 {
 		l.Finding.Spots = []reports.Spot{longest}
 	}
+	// A view has the routing block first, so zeros past the header's size are the payload's.
+	payload := l.Traits.PacketSize - l.Traits.HeaderSize
+	if longest.Size > 1 && longest.Offset >= max(len(a)-payload, l.Traits.HeaderSize) {
+		l.Finding.Text = "the exit can read the length of the path, or of the reply path, from the zeros in the payload"
+		l.Finding.Fix = "give the reply block, and all else in the payload, one size whatever the paths are"
+	}
 	l.Finding.Example = shape.Site{Shape: leaky, Hop: leaky.N - 1}.Example(l)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -216,4 +217,36 @@ func TestALeakThatNoCheckAccountsForGetsNoAdviceOfAnother(t *testing.T) {
 	cause := play(t, carrying(1, length, bytes.Clone), games.Options{Game: "sti", Adversary: "learned", Trials: 60}).Causes[0]
 	assert.Equal(t, "unknown", cause.Assumption)
 	assert.Contains(t, cause.Fix, "cannot be told")
+}
+
+func TestAKeyThatNoRelayReadsIsNotBlamedOnBlinding(t *testing.T) {
+	key := func(r io.Reader, _ scheme.Onion) []byte {
+		relay, _ := schemetest.Sphinx("group=x25519").KeyGen(r)
+		return relay.Public
+	}
+	report := play(t, carrying(32, key, bytes.Clone), games.Options{Game: "assumptions", Trials: 8})
+	for _, result := range report.Results {
+		assert.True(t, result.Verdict == reports.NotApplicable || slices.Equal(result.Trials, []int{8}), result.Key)
+	}
+	var linking []string
+	for _, cause := range report.Causes {
+		if cause.Assumption != "mac" { // nothing checks those bytes either
+			linking = append(linking, cause.Assumption+": "+cause.Fix)
+		}
+	}
+	assert.Equal(t, []string{"prg: have each relay remove the part of the header that it has used, before it sends the packet on"}, linking)
+}
+
+func TestACrashOnTheShortestPacketsIsNotHiddenByAnotherOnLongerOnes(t *testing.T) {
+	for _, length := range []int{0, 1, 5} {
+		s := schemetest.Wrapper{Inner: toymix.Mix{MaxPath: 1}, Relay: func(packet []byte, process process) scheme.Outcome {
+			if len(packet) == length {
+				panic("no first field")
+			} else if len(packet) < 100 {
+				panic("no header")
+			}
+			return process(packet)
+		}}
+		assert.Len(t, play(t, s, games.Options{Adversary: "malformed", Trials: 8}).Causes, 2, length)
+	}
 }

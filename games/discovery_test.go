@@ -13,6 +13,7 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 	"example.com/sphinxgames/scheme/lightning"
@@ -20,6 +21,7 @@ import (
 
 // CI plays the suite on the full-size Sphinx, against the committed baseline.
 func TestTheSuitePassesOnASoundScheme(t *testing.T) {
+	slow.Only(t)
 	report := check(t, schemetest.FirstLayersOnly(schemetest.Sphinx("group=toy,message=16,hops=2")), games.Options{Epsilon: 0.2})
 	expect(t, report, bounded)
 	assert.Contains(t, text(t, report), "it would have seen a bias of")

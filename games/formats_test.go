@@ -1,6 +1,7 @@
 package games_test
 
 import (
+	"bytes"
 	"io"
 	"slices"
 	"strings"
@@ -199,4 +200,36 @@ func TestWhatCouldNotBeTriedIsSaidBesideTheVerdict(t *testing.T) {
 	assert.Subset(t, full.Untried, []reports.Untried{
 		{Kind: "timing and other side channels"}, {Kind: "relay state other than the replay filter"},
 	})
+}
+
+// A growingBlock shows its exit more zeros at the payload's end, the shorter the reply path is.
+type growingBlock struct{ scheme.Scheme }
+
+func (s growingBlock) Describe() scheme.Info {
+	info := s.Scheme.Describe()
+	info.ReplySize, info.MessageSize = info.MessageSize, info.MessageSize-1
+	return info
+}
+
+func (s growingBlock) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err error) {
+	o.Message = append(slices.Clone(o.Message), byte(len(o.Back)))
+	return s.Scheme.Form(rand, o)
+}
+
+func (s growingBlock) Reply(rand io.Reader, exit scheme.Relay, packet, message []byte) (scheme.Outcome, error) {
+	return s.Scheme.(scheme.Replier).Reply(rand, exit, packet, message)
+}
+
+func (s growingBlock) Process(relay scheme.Relay, packet []byte, pending [][]byte) (scheme.Outcome, error) {
+	out, err := s.Scheme.Process(relay, packet, pending)
+	if last := len(out.Message) - 1; out.Kind == scheme.Exit {
+		used := 32 * int(out.Message[last])
+		out.Message, out.View = out.Message[:last], slices.Concat(out.View, bytes.Repeat([]byte{1}, used), make([]byte, 64-used))
+	}
+	return out, err
+}
+
+func TestZerosInThePayloadAreNotBlamedOnTheHeader(t *testing.T) {
+	s := growingBlock{schemetest.Quick("hops=2")}
+	assert.Contains(t, onlyCause(t, play(t, s, games.Options{Adversary: "zero-padding", Trials: 40})).Fix, "give the reply block")
 }

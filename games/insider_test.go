@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -79,4 +80,19 @@ func TestSealingCostsNoMoreTriesForALongerPayload(t *testing.T) {
 		return n
 	}
 	assert.InEpsilon(t, tries(4000), tries(12000), 0.2)
+}
+
+// refusing answers a packet that it will not reply to with a refusal, and not with a drop.
+type refusing struct{ toymix.Mix }
+
+func (s refusing) Reply(rand io.Reader, exit scheme.Relay, packet, message []byte) (scheme.Outcome, error) {
+	out, err := s.Mix.Reply(rand, exit, packet, message)
+	if err == nil && out.Kind == scheme.Drop {
+		err = scheme.ErrRefused
+	}
+	return out, err
+}
+
+func TestRefusingToReplyToABadPacketIsNoCrash(t *testing.T) {
+	expect(t, play(t, refusing{toymix.Mix{MaxPath: 1}}, games.Options{Adversary: "malformed"}), bounded)
 }

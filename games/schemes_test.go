@@ -39,6 +39,7 @@ func reasons(report *reports.Report) (all string) {
 }
 
 func TestLightning(t *testing.T) {
+	slow.Only(t)
 	play := func(filler string, o games.Options) *reports.Report {
 		s, err := lightning.New("filler=" + filler)
 		require.NoError(t, err)

@@ -20,3 +20,16 @@ func TestLuckyForgeriesInOtherBytesAreOneCause(t *testing.T) {
 		assert.Len(t, r.Causes, causes)
 	}
 }
+
+func TestAReceiverInTheHeaderDoesNotAccountForALengthThatCrossesARelay(t *testing.T) {
+	broken := func(game string, f reports.Finding) reports.Result {
+		return reports.Result{Key: reports.Key{Game: game}, Verdict: reports.Broken, Trials: []int{1}, Finding: &f}
+	}
+	for says, causes := range map[string]int{"can still read the receiver": 2, "can still read it": 1} {
+		report := reports.Report{Results: []reports.Result{
+			broken("assumptions", reports.Finding{Kind: "payload", Text: says}), broken("robustness", reports.Finding{Kind: "length"}),
+		}}
+		report.FindCauses()
+		assert.Len(t, report.Causes, causes, says)
+	}
+}

@@ -48,6 +48,10 @@ func (s sighting) explains(effect sighting) bool {
 		return cause == broken && s.isSymptom() && effect.isSymptom() && s.Kind == effect.Kind
 	case s.Signature == fault.KeysWithoutSecret: // no other assumption means anything then
 		return broken != fault.Padding || effect.isSymptom() && effect.of.Adversary != "zero-padding"
+	case s.Signature == fault.Spent: // all that a relay has used comes out as it went in
+		return effect.isSymptom() && effect.Kind == fault.Survives || strings.HasSuffix(effect.Text, "the header that it sends on")
+	case strings.HasSuffix(s.Text, "can still read the receiver") && effect.Kind == fault.Length: // the cipher is not at fault
+		return false
 	case effect.isSymptom():
 		return s.explainsSymptom(effect)
 	case cause == fault.Randomness || s.Signature == fault.FewKeys: // keys and tags repeat with the coins that they come from

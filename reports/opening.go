@@ -17,7 +17,8 @@ func (r *Report) explainedCauses() (all []explanation) {
 		e := explanation{Number: i + 1, Title: title, Example: c.Example}
 		add := func(label, text string) { e.Details = addDetail(e.Details, label, text) }
 		add("assumption", joined("; ", c.Assumption, prefixed("games lost: ", list(c.Games))))
-		add("place", cmp.Or(joined("; ", prefixed("bytes ", r.spotsText(c.Spots)), prefixed("at the ", list(c.Roles))), c.Example.place()))
+		bytes := prefixed(byteOrBytes(c.Spots), r.spotsText(c.Spots))
+		add("place", cmp.Or(joined("; ", bytes, prefixed("at the ", list(c.Roles))), c.Example.place()))
 		add("seen", r.seen(c))
 		add("proof step", c.Step)
 		add("advice", c.Fix)
@@ -33,6 +34,13 @@ func (r *Report) explainedCauses() (all []explanation) {
 		all = append(all, e)
 	}
 	return all
+}
+
+func byteOrBytes(spots []Spot) string {
+	if len(spots) == 1 && spots[0].Size == 1 {
+		return "byte "
+	}
+	return "bytes "
 }
 
 func joined(separator string, parts ...string) string {

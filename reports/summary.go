@@ -111,10 +111,13 @@ func (r *Report) passedLine() string {
 			hidden = max(hidden, result.Shapes.Hidden)
 		}
 	}
-	line := fmt.Sprintf("Passed: %s. Rows: %s.", cmp.Or(list(games), "no whole game"), r.tally())
-	if hidden > 0 {
-		line += " A bound is an average over the shapes of onion; in a single one, a rate of up to " + bound(hidden,
-			math.Ceil) + " could hide."
+	line := fmt.Sprintf("Passed: %s. Results: %s.", cmp.Or(list(games), "no whole game"), r.tally())
+	const average = " A bound is an average over all path lengths, positions and kinds of message; "
+	switch {
+	case hidden >= 1:
+		line += average + "it does not rule out a fault in just one of them."
+	case hidden > 0:
+		line += average + "in just one of them, a rate of up to " + bound(hidden, math.Ceil) + " could hide."
 	}
 	if slices.ContainsFunc(r.Results, Result.favoursShortPaths) {
 		line += " For failures, long paths count for less."

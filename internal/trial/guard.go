@@ -95,19 +95,18 @@ func (t *T) Reply(from seed.Seed, exit scheme.Relay, packet, message []byte) sch
 		return scheme.Outcome{}
 	}
 	t.CheckReplySize(message)
-	ask := func() scheme.Outcome { return t.reply(from, exit, packet, message, false) }
-	if !t.isHonest(packet) {
-		return ask()
+	if !t.isHonest(packet) { // to refuse a changed packet is to drop it
+		return t.OfferReply(from, exit, packet, message)
 	}
 	key := func() request {
 		return requestOf("reply", from[:], exit.Name, exit.Public, exit.Secret, packet, message)
 	}
-	out := recall(t, key, outcomeSize, ask)
+	out := recall(t, key, outcomeSize, func() scheme.Outcome { return t.reply(from, exit, packet, message, false) })
 	t.vouch(out.Packet)
 	return copyOutcome(out)
 }
 
-// OfferReply is Reply for a message that may not fit. A refusal is a drop.
+// OfferReply is Reply for input that may not fit. A refusal is a drop.
 func (t *T) OfferReply(from seed.Seed, exit scheme.Relay, packet, message []byte) scheme.Outcome {
 	return t.reply(from, exit, packet, message, true)
 }

@@ -97,7 +97,7 @@ func outcomeSize(o scheme.Outcome) int { return len(o.Packet) + len(o.View) + le
 // Taking a changed packet for an honest one would only cost room, so a short hash will do.
 var packetSeed = maphash.MakeSeed()
 
-// vouch notes a layer of an honest onion.
-func (t *T) vouch(packet []byte) { t.honest[maphash.Bytes(packetSeed, packet)] = true }
+// vouch notes a layer of an honest onion. An exit sends on none.
+func (t *T) vouch(packet []byte) { t.honest[maphash.Bytes(packetSeed, packet)] = len(packet) > 0 }
 
 func (t *T) isHonest(packet []byte) bool { return t.honest[maphash.Bytes(packetSeed, packet)] }

@@ -76,7 +76,7 @@ func (t *T) traits() (found Traits) {
 	}
 	exit, packet, atExit := walk.Last().Relay, walk.Last().Packet, walk.Last().Out
 	found.View, found.ReplayTag = len(atExit.View) > 0, len(atExit.ReplayTag) > 0 || len(before.ReplayTag) > 0
-	found.ShortView = found.View && !t.holdsPadding(before, atExit)
+	found.ShortView = found.View && !t.Extras.Layered && !t.holdsPadding(before, atExit)
 	found.Secrets = len(t.Secrets(exit, packet)) > 0
 
 	reply := func() []byte { return t.Header(t.Reply(r.Seed(), exit, packet, r.Bytes(info.ReplySize)).Packet) }

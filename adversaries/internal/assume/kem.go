@@ -27,7 +27,7 @@ func SecretKeys(l game.Checks) game.Check {
 			refused.Store(true)
 		}
 		if len(found) == 0 {
-			found = unblinded(keys, at)
+			found = unblinded(k, keys, at)
 		}
 		return found
 	}
@@ -142,9 +142,12 @@ func followed(key curve.Key, at shape.Layer, format string, args ...any) []searc
 	return found
 }
 
-func unblinded(keys []curve.Key, at shape.Layer) []search.Own {
+func unblinded(k *lab.Kit, keys []curve.Key, at shape.Layer) []search.Own {
 	for _, key := range keys {
 		if before, after, forwards := alphas(key, at); forwards && bytes.Equal(before, after) && key.Size >= 4 {
+			if isSpent(k, key, at) {
+				return spent(key, at)
+			}
 			return followed(key, at, "alpha is unchanged across %s, which links the two layers", at.Name())
 		}
 	}

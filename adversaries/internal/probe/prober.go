@@ -23,8 +23,9 @@ import (
 // sentence that begins with the change.
 type Judge func(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding)
 
-// After some lengths in a row have crashed, only a few are tried, until one does not.
-const lengthsInARow, thenEvery = 4, 8
+// After some lengths in a row have crashed, only a few are tried, until one does
+// not. The very shortest always are, since they fail in a parser's first lines.
+const lengthsInARow, thenEvery, shortest = 4, 8, 16
 
 // A Prober makes changes to one layer at a time.
 type Prober struct {
@@ -117,7 +118,7 @@ func (p *Prober) honest(judge Judge) scheme.Outcome {
 // and more of the same would only hide what lies beside it.
 func (p *Prober) avoids(c search.Change) bool {
 	if c.Size == 0 && p.lengthsCrashed >= lengthsInARow {
-		if p.lengthsCrashed++; p.lengthsCrashed%thenEvery != 0 {
+		if p.lengthsCrashed++; p.lengthsCrashed%thenEvery != 0 && len(c.Apply(p.At.Packet)) >= shortest {
 			return true
 		}
 	}

@@ -101,12 +101,14 @@ func (s *sealer) try(offset int, value []byte) (out scheme.Outcome, found bool) 
 
 // read reports whether a byte changes the outcome. If so, it has tried it in every way.
 func (s *sealer) read(offset int) bool {
-	original, isRead := s.view[offset], false
+	original, effects := s.view[offset], 0
 	for _, value := range []byte{original ^ 1, original ^ 0x80, original ^ 0xfd} {
-		out, found := s.try(offset, []byte{value})
-		isRead = isRead || found || effectOf(out) != s.usual
+		if out, found := s.try(offset, []byte{value}); found || effectOf(out) != s.usual {
+			effects++
+		}
 	}
-	if !isRead {
+	// Padding that is only searched for a marker hides nothing from a change in bulk.
+	if effects == 0 || effects == 1 && s.isPadding(offset) {
 		return false
 	}
 	s.records(offset)
@@ -119,6 +121,13 @@ func (s *sealer) read(offset int) bool {
 	s.try(offset, []byte{0xff}) // last, since it may announce a length of 64 bits
 	s.insert(offset, original)
 	return true
+}
+
+// isPadding reports whether a byte lies well inside a run of one value.
+func (s *sealer) isPadding(offset int) bool {
+	const margin = 16
+	around := s.view[max(0, offset-margin):min(len(s.view), offset+margin+1)]
+	return bytes.Count(around, s.view[offset:][:1]) > 2*margin
 }
 
 // lengths lists integers in the usual encodings: near what is left of the view, and huge.

@@ -50,6 +50,8 @@ const (
 	KeysWithoutSecret = "no secret needed"
 	// InTheClear is a payload or a routing block that a link shows as it is.
 	InTheClear = "in the clear"
+	// Spent is a key that a relay sends on, though no later one reads it.
+	Spent = "spent key"
 	// FewKeys is keys that repeat though the sender's values do not.
 	FewKeys = "few keys"
 	// SharedTag is two onions with one replay tag.
