@@ -10,12 +10,14 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/internal/testkit/toymix"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
 func TestAFormatAgreesWithItself(t *testing.T) {
+	slow.Only(t)
 	report := play(t, toymix.Mix{Varied: true, MaxPath: 2}, games.Options{Peer: toymix.Mix{Varied: true, MaxPath: 2}})
 	expect(t, report, bounded)
 	require.Len(t, report.Results, 4)
@@ -48,6 +50,7 @@ func TestEachPartOfInteropFindsItsDifference(t *testing.T) {
 }
 
 func TestACrashOfThePeerIsThePeers(t *testing.T) {
+	slow.Only(t)
 	report := play(t, schemetest.Quick("hops=2"),
 		games.Options{Adversary: "differential", Peer: schemetest.Quick("hops=2,bug=short-panic"), Trials: 1})
 	expect(t, report, broken)
@@ -81,4 +84,17 @@ func TestAPeerOfAnotherFormatIsRefused(t *testing.T) {
 	}
 	_, err := games.Check(t.Context(), schemetest.Quick(""), games.Options{Game: "interop"})
 	assert.ErrorContains(t, err, "needs a peer")
+}
+
+type needsAPath struct{ toymix.Mix }
+
+func (s needsAPath) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err error) {
+	_ = o.Path[0]
+	return s.Mix.Form(rand, o)
+}
+
+func TestACrashInTheAdapterCheckNamesItsInput(t *testing.T) {
+	mix := toymix.Mix{Varied: true, MaxPath: 1}
+	report := play(t, mix, games.Options{Peer: needsAPath{mix}, Adversary: "honest", Trials: 4})
+	assert.Contains(t, onlyCause(t, report).Text, "given an empty path, the peer's form: panic")
 }

@@ -27,6 +27,8 @@ type T struct {
 	Printed bool
 	// Unfit says that the scheme is given what its description rules out, so a crash is not its fault.
 	Unfit bool
+	// Given, if set, names odd input, for a crash that no row accounts for.
+	Given string
 	// Pooled lets [T.CorruptRelay] reuse the run's keys.
 	Pooled bool
 
@@ -168,7 +170,11 @@ func askAgainBy[A any](t *T, op string, input []byte, f func() (A, error), again
 		return answer
 	}
 	if err = t.blame(c, err); survivable(err) && !t.Unfit {
-		t.seen.crashed(Record{Err: err, Transcript: Transcript{{bytes.Clone(input), "on this input, %v", []any{err}}}})
+		seen := err
+		if t.Given != "" {
+			seen = fmt.Errorf("given %s, %w", t.Given, err)
+		}
+		t.seen.crashed(Record{Err: seen, Transcript: Transcript{{bytes.Clone(input), "on this input, %v", []any{seen}}}})
 	}
 	if !t.attempting || !survivable(err) {
 		err = t.fail(err)

@@ -76,8 +76,14 @@ func (c check) refusesAnything() bool {
 	empty.Path, empty.PathData = nil, nil
 	wordy.Message = trial.PlainBytes(c.rand, 2*c.Info.MessageSize+1<<16)
 	keyless.Path[0].Public = nil
-	return slices.ContainsFunc([]trial.Choice{empty, long, wordy, keyless}, func(choice trial.Choice) (refused bool) {
-		_ = c.Attempt(func() { _, _, refused = c.Offer(c.rand.Seed(), choice) }) // a crash is for robustness to report
-		return refused
-	})
+	names := []string{"an empty path", "a path that is too long", "a message that is too long", "an empty key"}
+	defer func() { c.Given = "" }()
+	for i, choice := range []trial.Choice{empty, long, wordy, keyless} {
+		refused := false
+		c.Given = names[i]
+		if _ = c.Attempt(func() { _, _, refused = c.Offer(c.rand.Seed(), choice) }); refused { // the run keeps a crash by itself
+			return true
+		}
+	}
+	return false
 }
