@@ -16,7 +16,7 @@ import (
 )
 
 func keyLink() lab.Adversary {
-	unblinded := variant("blinding=off")
+	unblinded := small("blinding=off")
 	return lab.Adversary{
 		Name:    "key-link",
 		Summary: "compares alpha before and after the honest relay",

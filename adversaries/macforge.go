@@ -18,7 +18,7 @@ import (
 )
 
 func macForge() lab.Adversary {
-	short := &lab.Control{Sphinx: "mac=2", ByTag: "mac=2,bug=header-replay-tag"}
+	short := &lab.Control{Sphinx: "mac=2," + tiny, ByTag: "mac=2,bug=header-replay-tag," + tiny}
 	return lab.Adversary{
 		Name:    "mac-forge",
 		Cost:    3,

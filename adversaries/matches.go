@@ -18,7 +18,7 @@ const (
 // variant is a control: the reference Sphinx with these options.
 func variant(options string) *lab.Control { return &lab.Control{Sphinx: options} }
 
-// A control is searched as hard as its row, so that of a wide search is a small Sphinx.
+// A control is searched as hard as its row, so most are a small Sphinx.
 const tiny = "group=toy,hops=3,message=16"
 
 func small(options string) *lab.Control { return variant(options + "," + tiny) }

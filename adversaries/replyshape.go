@@ -25,8 +25,8 @@ func replyShape() lab.Adversary {
 		Kind:    fault.Leak,
 		Tests:   []string{hybrid.None},
 		Matches: slices.Concat(
-			game.SLU.By(readReplies, variant("reply=plain"), replyStart),
-			game.SLU.By(readReplies, variant("bug=keystream-reuse"), replyRelay)),
+			game.SLU.By(readReplies, small("reply=plain"), replyStart),
+			game.SLU.By(readReplies, small("bug=keystream-reuse"), replyRelay)),
 	}
 }
 

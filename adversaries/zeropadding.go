@@ -18,7 +18,7 @@ import (
 )
 
 func zeroPadding() lab.Adversary {
-	zeros := variant("padding=zero")
+	zeros := small("padding=zero")
 	return lab.Adversary{
 		Name:    "zero-padding",
 		Cost:    3,
