@@ -35,7 +35,7 @@ type discovery struct {
 }
 
 func discover(t *testing.T, faults map[string]discovery) {
-	for name, d := range faults {
+	for name, d := range slow.FewNamed(t, faults) {
 		t.Run(name, func(t *testing.T) {
 			report := check(t, d.scheme, games.Options{Game: d.game, Adversary: d.adversary, Epsilon: 0.02, Trials: 150})
 			expect(t, report, d.want)

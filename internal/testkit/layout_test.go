@@ -57,7 +57,7 @@ func TestImportsRunDownTheLayout(t *testing.T) {
 		if err != nil || !entry.IsDir() || folder == "." {
 			return err
 		}
-		if name := entry.Name(); name[0] == '.' || name == "testdata" || name == "node_modules" {
+		if name := entry.Name(); name[0] == '.' || name == "testdata" || name == "node_modules" || name == "target" {
 			return fs.SkipDir
 		}
 		p, err := build.ImportDir(folder, 0)
