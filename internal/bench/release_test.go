@@ -98,14 +98,24 @@ func BenchmarkStoppingEarly(b *testing.B) {
 	}
 }
 
+// BenchmarkExec also gives the least that its ratio could be: that of the same calls with no pipe.
 func BenchmarkExec(b *testing.B) {
 	now, flags := build(b, ""), []string{"-game", "tlu", "-adv", "tagging", "-trials", "3000"}
-	var inside, outside float64
+	var inside, outside, withLayers, firstOnly float64
+	inProcess := func(s scheme.Scheme) float64 {
+		start := time.Now()
+		_, err := games.Check(b.Context(), s, games.Options{Game: "tlu", Adversary: "tagging", Trials: 3000, Seed: "bench"})
+		require.NoError(b, err)
+		return time.Since(start).Seconds()
+	}
 	for b.Loop() {
 		inside += play(b, now, flags...).seconds
 		outside += play(b, now, append(flags, "-exec", now+" serve")...).seconds
+		withLayers += inProcess(schemetest.Sphinx(""))
+		firstOnly += inProcess(schemetest.FirstLayersOnly(schemetest.Sphinx("")))
 	}
 	b.ReportMetric(outside/inside, "exec/in-process")
+	b.ReportMetric(firstOnly/withLayers, "same-calls/in-process")
 }
 
 func BenchmarkMemory(b *testing.B) {
