@@ -3,6 +3,7 @@ package games_test
 import (
 	"context"
 	"encoding/hex"
+	"fmt"
 	"math/bits"
 	"sync/atomic"
 	"testing"
@@ -151,4 +152,31 @@ func TestAFindingNamesOnlyTheBytesAtFaultAndTheSmallestChange(t *testing.T) {
 	}
 	report := play(t, schemetest.Quick("bug=short-panic,hops=2"), games.Options{Adversary: "malformed"})
 	assert.Equal(t, "a packet shorter by 1", report.Causes[0].Example.Change)
+}
+
+func TestCrashesThatQuoteTheirInputAreOneCauseAndManyCausesAreAllKept(t *testing.T) {
+	s := failing{toymix.Mix{MaxPath: 1}, func(packet []byte) error {
+		if n := len(packet); n < 12 {
+			return fmt.Errorf("no field %c", 'g'+n)
+		} else if n < 100 {
+			return fmt.Errorf("cannot decode %+q", append([]byte{0xff}, packet...))
+		}
+		return nil
+	}}
+	report := play(t, s, games.Options{Adversary: "malformed", Trials: 8})
+	assert.Len(t, report.Causes, 12+1, text(t, report))
+	assert.Contains(t, report.Summary(), "Every cause is a crash")
+}
+
+// failing returns an error for some packets.
+type failing struct {
+	toymix.Mix
+	with func(packet []byte) error
+}
+
+func (s failing) Process(relay scheme.Relay, packet []byte, pending [][]byte) (scheme.Outcome, error) {
+	if err := s.with(packet); err != nil {
+		return scheme.Outcome{}, err
+	}
+	return s.Mix.Process(relay, packet, pending)
 }

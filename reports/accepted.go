@@ -59,7 +59,7 @@ func identify(s sighting, taken []Cause) string {
 // crashMessage is what a panic said, without the numbers that its input decides.
 func (f Finding) crashMessage() string {
 	_, message, _ := strings.Cut(f.Text, "panic: ")
-	return numbers.ReplaceAllString(message, "N")
+	return fault.WithoutBytes(numbers.ReplaceAllString(message, "N"))
 }
 
 // hasCauses reports whether a baseline's findings say enough to be told apart.
@@ -135,7 +135,7 @@ func (m matcher) same(now, then sighting) bool {
 		return sameRow && unplaced || now.assumption() == then.assumption() && (sameRow || !unplaced)
 	case now.Kind != then.Kind:
 		return false
-	case now.Signature == then.Signature:
+	case fault.WithoutBytes(now.Signature) == fault.WithoutBytes(then.Signature): // older baselines have the bytes
 		return now.Kind != fault.Header || now.Sporadic || then.Sporadic || now.near(then)
 	case !fault.IsCrash(now.Kind):
 		return false

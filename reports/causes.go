@@ -74,7 +74,7 @@ func (r *Report) groupCauses() (causes []Cause, groups [][]sighting) {
 		groups[home] = append(groups[home], s)
 	}
 	causes, groups = []Cause{}, explain(groups)
-	slices.SortStableFunc(groups, func(a, b []sighting) int { return fault.Seriousness(a[0].Kind) - fault.Seriousness(b[0].Kind) })
+	slices.SortStableFunc(groups, func(a, b []sighting) int { return a[0].mildness() - b[0].mildness() })
 	for _, group := range groups {
 		causes = append(causes, r.newCause(group, causes))
 	}
@@ -99,6 +99,14 @@ func (r *Report) sightings() (all []sighting) {
 		}
 	}
 	return all
+}
+
+// mildness puts a crash that ends the program before one that it reports.
+func (s sighting) mildness() int {
+	if fault.IsDeath(s.Text) {
+		return 2 * fault.Seriousness(s.Kind)
+	}
+	return 2*fault.Seriousness(s.Kind) + 1
 }
 
 func (s sighting) vagueness() int {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.com/sphinxgames/internal/text/fault"
 )
 
 // This file words what every format shows beside the verdict.
@@ -20,7 +22,9 @@ func (r *Report) explainedCauses() (all []explanation) {
 		bytes := prefixed(byteOrBytes(c.Spots), r.spotsText(c.Spots))
 		add("place", cmp.Or(joined("; ", bytes, prefixed("at the ", list(c.Roles))), c.Example.place()))
 		add("seen", r.seen(c))
-		add("proof step", c.Step)
+		if c.Step != fault.Step(fault.None) {
+			add("proof step", c.Step)
+		}
 		add("advice", c.Fix)
 		if x := c.Example; x != nil {
 			parts := slices.DeleteFunc([]string{x.Shape, x.Change, x.Role}, func(s string) bool { return s == "" })
@@ -82,7 +86,8 @@ func (x *Example) place() string {
 }
 
 func (r *Report) spotsText(spots []Spot) string {
-	var parts []string
+	var places []string
+	spans := map[string][]string{}
 	for _, s := range spots {
 		where := cmp.Or(s.View, "the packet")
 		for _, field := range r.Scheme.Fields {
@@ -95,9 +100,12 @@ func (r *Report) spotsText(spots []Spot) string {
 		if s.Size > 1 {
 			span += fmt.Sprint("–", s.Offset+s.Size-1)
 		}
-		parts = appendNew(parts, span+" of "+where)
+		places, spans[where] = appendNew(places, where), appendNew(spans[where], span)
 	}
-	return list(parts)
+	for i, where := range places {
+		places[i] = list(spans[where]) + " of " + where
+	}
+	return list(places)
 }
 
 // inputs lists what a unit test of the example needs.

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.com/sphinxgames/internal/text/fault"
 )
 
 // The sentences in this file are shared by every format.
@@ -19,6 +21,10 @@ func (r *Report) Summary() string {
 		}
 	}
 	summary := r.headline(failing)
+	isOther := func(c Cause) bool { return !fault.IsCrash(c.Kind) }
+	if causes := r.causes(); r.ExitCode() == 1 && len(causes) > 0 && !slices.ContainsFunc(causes, isOther) {
+		summary += " Every cause is a crash or a hang."
+	}
 	if r.Settings.Shards > 1 {
 		summary = fmt.Sprintf("Shard %d/%d, on its own: %s", r.Settings.Shard, r.Settings.Shards, summary)
 	}

@@ -13,7 +13,9 @@ from __future__ import annotations
 import hashlib
 import hmac
 import json
+import os
 import sys
+import traceback
 from typing import Any, NamedTuple
 
 Json = dict[str, Any]
@@ -261,7 +263,8 @@ def main() -> None:
         try:
             result = answer(json.loads(line))
         except Exception as failure:  # a rejected packet is a drop; this is a crash
-            result = {"error": repr(failure)}
+            where = traceback.extract_tb(failure.__traceback__)[-1]
+            result = {"error": f"{failure!r} (at {os.path.basename(where.filename)}:{where.lineno})"}
         print(json.dumps(result, default=bytes.hex), flush=True)
 
 

@@ -48,5 +48,5 @@ func signature(err error) string {
 	if strings.HasSuffix(said, "without answering") { // only its last words tell one death from another
 		said = strings.TrimSpace(lines[len(lines)-1])
 	}
-	return whose + cmp.Or(site.FindString(said), numbers.ReplaceAllString(said, "N"))
+	return whose + cmp.Or(site.FindString(said), fault.WithoutBytes(numbers.ReplaceAllString(said, "N")))
 }

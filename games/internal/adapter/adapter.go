@@ -50,7 +50,11 @@ func Check(ctx context.Context, s *trial.Subject, from seed.Seed) error {
 }
 
 func probe(ctx context.Context, s *trial.Subject, from seed.Seed, f func(check)) error {
-	err := s.Run(ctx, from, func(t *trial.T) bool { f(check{t, t.Coins.Stream()}); return false }).Err
+	err := s.Run(ctx, from, func(t *trial.T) bool {
+		t.Given = "one of the good or bad inputs that check the adapter"
+		f(check{t, t.Coins.Stream()})
+		return false
+	}).Err
 	if ctx.Err() != nil || trial.IsSchemeFailure(err) {
 		return nil // the subject keeps a crash, with its input
 	}

@@ -134,7 +134,7 @@ func (t *target) describe(report *reports.Report, chosen selection) {
 	report.Untried = untried(t, chosen, report.Results)
 	if t.traits.Unseeded {
 		report.Notes = append(report.Notes, "The scheme draws its own randomness, so the seed does not repeat its trials. "+
-			"The JSON and HTML reports hold a witness of each finding.")
+			"The JSON and HTML reports keep the packets of any finding.")
 	}
 	report.Notes = append(report.Notes, t.subject.Remarks()...)
 	if peer := t.subject.Peer; peer != nil {

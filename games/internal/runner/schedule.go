@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -246,6 +247,8 @@ func (s *schedule) results() (results []reports.Result, unplayed []reports.Key) 
 				row.result.Verdict, row.result.Reason = reports.Inconclusive, "the run stopped before this was decided"
 				if row.result.High == 1 {
 					row.result.Reason += ", so it has no upper bound"
+				} else if least := s.leastTrials(row.experiment); slices.Max(row.result.Trials) < least {
+					row.result.Reason += fmt.Sprintf(": it needs at least %d trials", least)
 				}
 			}
 		}

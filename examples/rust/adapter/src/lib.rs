@@ -15,7 +15,7 @@ use sha2::{Digest, Sha256};
 
 pub use wire::{answer, serve};
 
-/// A packet format. Only the first four methods are needed. Each of the others
+/// A packet format. The first four methods are always needed. Each of the others
 /// is called only if the description has the feature that its comment names.
 pub trait Format {
     fn describe(&self) -> Description;
