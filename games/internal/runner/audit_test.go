@@ -65,10 +65,6 @@ func TestEveryHopThatRestsOnAnAssumptionHasAControlThatIsBeaten(t *testing.T) {
 		}
 		assumed++
 		e.effort = r.fullEffort(e)
-		// A smaller Sphinx has the same hops, and is quicker.
-		for i := range e.controls {
-			e.controls[i].Sphinx += ",message=16,hops=3"
-		}
 		result := reports.Result{Key: e.key, Verdict: reports.Bounded, Trials: []int{999, 999}, Ones: []int{0, 0}, Epsilon: 0.01}
 		r.attachControl(t.Context(), e, &result)
 		assert.Equal(t, e.key.Hop, result.Control.Hop)
