@@ -108,11 +108,11 @@ func (s suspicious) Secrets(relay scheme.Relay, packet []byte, pending [][]byte)
 }
 
 func TestSoundDesignsKeepEveryAssumption(t *testing.T) {
-	for name, s := range slow.FewNamed(t, map[string]scheme.Scheme{
+	for name, s := range map[string]scheme.Scheme{
 		"an 8-byte MAC":         tiny("mac=64"),
 		"a header that shrinks": toymix.Mix{Shrinks: true, MinPath: 2, MaxPath: 3, Varied: true},
 		"a check at each hop":   schemetest.CheckedPayload(tiny("")),
-	}) {
+	} {
 		report := play(t, s, games.Options{Game: "assumptions"})
 		assert.Empty(t, report.Causes, name)
 		assert.Zero(t, report.ExitCode(), name)
@@ -134,7 +134,7 @@ func TestACheckThatTheAdapterRefusesIsListedAsNotTried(t *testing.T) {
 func TestTheWiderSearchesFindTheirFaults(t *testing.T) {
 	mix := toymix.Mix{MaxPath: 2}
 	blank := func(view []byte) bool { return bytes.Count(view[len(view)-200:], []byte{0xff}) == 200 }
-	for name, c := range slow.FewNamed(t, map[string]struct {
+	for name, c := range map[string]struct {
 		scheme                scheme.Scheme
 		game, adversary, says string
 	}{
@@ -150,7 +150,7 @@ func TestTheWiderSearchesFindTheirFaults(t *testing.T) {
 		"its own name": {faulty{mix, func(relay scheme.Relay, out scheme.Outcome) bool {
 			return out.Kind == scheme.Drop && bytes.HasPrefix(out.View[1:], relay.Name) && bytes.Count(out.View[9:25], []byte{0}) == 16
 		}}, "robustness", "seal", "the relay's own name"},
-	}) {
+	} {
 		report := play(t, c.scheme, games.Options{Game: c.game, Adversary: c.adversary, Trials: 200})
 		require.Equal(t, 1, report.ExitCode(), name)
 		assert.Contains(t, report.Causes[0].Text, c.says, name)

@@ -45,7 +45,7 @@ func openAt(fits func(toymix.Layer) bool) scheme.Scheme {
 func TestABaselineAcceptsAFaultAndNotItsRow(t *testing.T) {
 	atExit := func(l toymix.Layer) bool { return l.Hop == l.N-1 }
 	short, second := schemetest.Crashing(120, 127), schemetest.Crashing(120, 127, 300, 300)
-	for name, c := range slow.FewNamed(t, map[string]struct {
+	for name, c := range map[string]struct {
 		then, now scheme.Scheme
 		adversary string
 		want      []string
@@ -59,7 +59,7 @@ func TestABaselineAcceptsAFaultAndNotItsRow(t *testing.T) {
 		"fewer roles":          {openAt(nil), openAt(atExit), "header-integrity", []string{"known"}},
 		"other bytes":          {ignoring(601, 0x20), ignoring(611, 0x20), "tamper", []string{"spread"}},
 		"replies, then all":    {tiny("bug=unchecked-reply"), tiny("payload=plain"), "tamper", []string{"spread"}},
-	}) {
+	} {
 		t.Run(name, func(t *testing.T) {
 			baseline := saved(t, play(t, c.then, games.Options{Adversary: c.adversary, Seed: "then"}))
 			report := play(t, c.now, games.Options{Adversary: c.adversary, Seed: "now"})

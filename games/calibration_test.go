@@ -111,7 +111,6 @@ func calibrate(t *testing.T, leaks []leak, spreads []spread, seeds, trials int) 
 }
 
 func TestBoundsHoldForLeaksOfAKnownSize(t *testing.T) {
-	slow.Only(t)
 	calibrate(t, []leak{leaks[0], leaks[1], leaks[4]}, spreads[:2], 1, 300)
 }
 

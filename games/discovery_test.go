@@ -13,7 +13,6 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/testkit/schemetest"
-	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 	"example.com/sphinxgames/scheme/lightning"
@@ -21,7 +20,6 @@ import (
 
 // CI plays the suite on the full-size Sphinx, against the committed baseline.
 func TestTheSuitePassesOnASoundScheme(t *testing.T) {
-	slow.Only(t)
 	report := check(t, schemetest.FirstLayersOnly(schemetest.Sphinx("group=toy,message=16,hops=2")), games.Options{Epsilon: 0.2})
 	expect(t, report, bounded)
 	assert.Contains(t, text(t, report), "it would have seen a bias of")
@@ -35,7 +33,7 @@ type discovery struct {
 }
 
 func discover(t *testing.T, faults map[string]discovery) {
-	for name, d := range slow.FewNamed(t, faults) {
+	for name, d := range faults {
 		t.Run(name, func(t *testing.T) {
 			report := check(t, d.scheme, games.Options{Game: d.game, Adversary: d.adversary, Epsilon: 0.02, Trials: 150})
 			expect(t, report, d.want)

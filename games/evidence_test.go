@@ -18,7 +18,6 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/testkit/schemetest"
-	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/internal/testkit/toymix"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
@@ -64,7 +63,6 @@ func TestAFaultBesideTheGameFailsTheRun(t *testing.T) {
 }
 
 func TestALeakOnLongPathsNowAndThenIsFound(t *testing.T) {
-	slow.Only(t)
 	mix := toymix.Mix{Flaw: toymix.ZeroPadding, At: sometimes(0.05, func(l toymix.Layer) bool { return l.N >= 3 })}
 	for _, adversary := range []string{"zero-padding", "learned"} {
 		expect(t, check(t, mix, games.Options{Game: "sti", Adversary: adversary, FailFast: true, Epsilon: 0.01}), broken)
@@ -113,7 +111,7 @@ func TestHangsThatKeepComingCountThoughNoneRepeats(t *testing.T) {
 }
 
 func TestAPanicThatHappensOnceIsNeverForgotten(t *testing.T) {
-	for _, o := range slow.Few(t, []games.Options{{Game: "correctness", Trials: 50}, {Adversary: "tagging"}, {Adversary: "malformed"}}) {
+	for _, o := range []games.Options{{Game: "correctness", Trials: 50}, {Adversary: "tagging"}, {Adversary: "malformed"}} {
 		run := func(at int32) (*reports.Report, int32) {
 			var calls atomic.Int32
 			s := schemetest.Wrapper{Inner: toymix.Mix{MaxPath: 2}, Relay: func(packet []byte, process process) scheme.Outcome {

@@ -11,7 +11,6 @@ import (
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/testkit/schemetest"
-	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 	"example.com/sphinxgames/scheme/lightning"
@@ -74,14 +73,14 @@ func onlyCause(t *testing.T, report *reports.Report) reports.Cause {
 }
 
 func TestAFlawedFilterIsShrunkToItsFewestSteps(t *testing.T) {
-	for variant, steps := range slow.FewNamed(t, map[string]string{
+	for variant, steps := range map[string]string{
 		"bytes":      `\(steps: open; receive the onion; receive the onion changed by bit \d of byte \d+ \(delta\)\)`,
 		"batched":    `\(steps: open; receive in one burst the onion 2 times\)`,
 		"early":      `\(steps: open; receive the onion changed by [^;]*; receive the onion\)`,
 		"volatile":   `\(steps: open; receive the onion; restart; receive the onion\)`,
 		"small":      `\(steps: open; receive in one burst the onion, 256 other onions; receive 244 other onions; receive the onion\)`,
 		"short-tags": `\(steps: open; receive another onion; receive the onion\)`,
-	}) {
+	} {
 		t.Run(variant, func(t *testing.T) {
 			cause := onlyCause(t, playFilter(t, tiny("capacity=1000,filter="+variant)))
 			assert.Equal(t, "replay", cause.Assumption)
@@ -92,7 +91,7 @@ func TestAFlawedFilterIsShrunkToItsFewestSteps(t *testing.T) {
 }
 
 func TestASoundFilterIsBoundedAtAnyCapacity(t *testing.T) {
-	for _, capacity := range slow.Few(t, []string{"1", "2", "64", "0"}) {
+	for _, capacity := range []string{"1", "2", "64", "0"} {
 		report := playFilter(t, schemetest.Sphinx("group=toy,hops=3,message=16,capacity="+capacity))
 		assert.Equal(t, []reports.Verdict{reports.Bounded}, verdicts(report), text(t, report))
 		unreached := slices.ContainsFunc(report.Untried, func(u reports.Untried) bool {
@@ -158,7 +157,6 @@ func TestAFullFilterMayDoAnythingButCrash(t *testing.T) {
 }
 
 func TestAFilterIsFilledToItsLastPlace(t *testing.T) {
-	slow.Only(t)
 	clearsEarly := remembering(func(_ scheme.Outcome, seen map[string]bool, passes bool) bool {
 		if len(seen) == 5000 {
 			clear(seen)

@@ -24,7 +24,7 @@ import (
 )
 
 func TestFaultsOfDeployedFormatsAreFound(t *testing.T) {
-	for name, c := range slow.FewNamed(t, map[string]struct {
+	for name, c := range map[string]struct {
 		mix             toymix.Mix
 		game, adversary string
 		says            string
@@ -40,7 +40,7 @@ func TestFaultsOfDeployedFormatsAreFound(t *testing.T) {
 		"a tag, three hops": {toymix.Mix{MinPath: 3, MaxPath: 3, Flaw: toymix.SenderTag}, "sti", "learned",
 			"another onion of that sender"},
 		"one alpha, shrinking": {toymix.Mix{Shrinks: true, Flaw: toymix.SameAlpha}, "tlu", "learned", "repeat"},
-	}) {
+	} {
 		t.Run(name, func(t *testing.T) {
 			report := play(t, c.mix, games.Options{Game: c.game, Adversary: c.adversary, Trials: 80})
 			expect(t, report, broken)
@@ -64,7 +64,6 @@ func TestALengthThatIsDeclaredIsNoMark(t *testing.T) {
 }
 
 func TestTheRulesOfReplayTagsTellTwoCasesApart(t *testing.T) {
-	slow.Only(t)
 	for flaw, c := range map[toymix.Flaw]struct {
 		byTag float64
 		says  string
@@ -171,7 +170,6 @@ func (idleSeal) Seal(_ scheme.Relay, packet, _ []byte, _ [][]byte) ([]byte, erro
 }
 
 func TestAFaultAtTheEndOfTheHeaderIsNotBlamedOnTheAdapter(t *testing.T) {
-	slow.Only(t)
 	end := schemetest.Quick("").Describe().HeaderSize - 1
 	report := play(t, ignoring(end, 1), games.Options{Game: "tlu", Adversary: "sweep", Trials: 60})
 	assert.Empty(t, report.Refused)

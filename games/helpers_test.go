@@ -69,7 +69,7 @@ type answer struct {
 }
 
 func checkAnswers(t *testing.T, answers []answer) {
-	for _, a := range slow.Few(t, answers) {
+	for _, a := range answers {
 		t.Run(strings.Join(strings.Fields(a.game+" "+a.adversary+" "+a.rules+" "+a.sphinx), ","), func(t *testing.T) {
 			if a.slow {
 				slow.Only(t)

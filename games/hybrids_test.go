@@ -21,7 +21,6 @@ func hybrids(t *testing.T, s scheme.Scheme, game, adversary string) *reports.Rep
 }
 
 func TestNoHopOfAnyChainShowsAnAdvantageOnSphinx(t *testing.T) {
-	slow.Only(t)
 	var chains []string
 	for game, adversary := range map[string]string{"tlu": "tagging", "slu": "reply-shape", "sti": "zero-padding"} {
 		report := hybrids(t, schemetest.Quick(""), game, adversary)
@@ -78,7 +77,6 @@ func TestPlainHybridsPickAnAdversaryForEachHopAndCorrectAReleasedBaseline(t *tes
 }
 
 func TestAHopThatAnAdversaryCannotTestIsNotBounded(t *testing.T) {
-	slow.Only(t)
 	for _, result := range hybrids(t, schemetest.Sphinx("group=toy,message=16,hops=3,mac=1"), "slu", "reply-shape").Results {
 		if result.Assumption == "mac" {
 			assert.Equal(t, reports.NotApplicable, result.Verdict, result.Key)
@@ -88,7 +86,7 @@ func TestAHopThatAnAdversaryCannotTestIsNotBounded(t *testing.T) {
 }
 
 func TestTheFailingHopIsBlamed(t *testing.T) {
-	for _, c := range slow.Few(t, []struct {
+	for _, c := range []struct {
 		sphinx, game, adversary, assumption string
 		hops                                []string
 	}{
@@ -97,7 +95,7 @@ func TestTheFailingHopIsBlamed(t *testing.T) {
 		{"mac=1", "tlu", "mac-forge:tries=12", "mac", []string{"H1a-H1", "H14b-H14c", "H1-H2", "H6a-H6b"}},
 		{"blinding=off", "slu", "key-link", "kem", []string{"H1b-H1c"}},
 		{"reply=plain", "slu", "reply-shape", "prp", []string{"H7a-H7"}},
-	}) {
+	} {
 		report := hybrids(t, schemetest.Sphinx("group=toy,message=16,hops=3,"+c.sphinx), c.game, c.adversary)
 		var hops []string
 		for _, result := range report.Results {

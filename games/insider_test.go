@@ -21,7 +21,7 @@ func TestFaultsBehindTheMACAndInTheKeysAreFound(t *testing.T) {
 	only := func(role func(l toymix.Layer) bool) toymix.Mix {
 		return toymix.Mix{Varied: true, MaxPath: 2, Flaw: toymix.TrustedLength, At: role}
 	}
-	for name, c := range slow.FewNamed(t, map[string]struct {
+	for name, c := range map[string]struct {
 		scheme          scheme.Scheme
 		adversary, says string
 	}{
@@ -46,7 +46,7 @@ func TestFaultsBehindTheMACAndInTheKeysAreFound(t *testing.T) {
 		"a short key":             {toymix.Mix{Flaw: toymix.ShortKey}, "secrets", "has 256 bits, of which only 80 vary evenly"},
 		"one key for two":         {schemetest.Quick("bug=key-reuse"), "secrets", `the key "rho" of the exit overlaps the key "mu"`},
 		"the same keys each time": {schemetest.Quick("bug=fixed-keys,hops=1,replies=nymserver"), "secrets", "of which only 0 vary"},
-	}) {
+	} {
 		t.Run(name, func(t *testing.T) {
 			report := play(t, c.scheme, games.Options{Adversary: c.adversary})
 			expect(t, report, broken)

@@ -10,14 +10,12 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/testkit/schemetest"
-	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/internal/testkit/toymix"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
 func TestAFormatAgreesWithItself(t *testing.T) {
-	slow.Only(t)
 	report := play(t, toymix.Mix{Varied: true, MaxPath: 2}, games.Options{Peer: toymix.Mix{Varied: true, MaxPath: 2}})
 	expect(t, report, bounded)
 	require.Len(t, report.Results, 4)
@@ -50,7 +48,6 @@ func TestEachPartOfInteropFindsItsDifference(t *testing.T) {
 }
 
 func TestACrashOfThePeerIsThePeers(t *testing.T) {
-	slow.Only(t)
 	report := play(t, schemetest.Quick("hops=2"),
 		games.Options{Adversary: "differential", Peer: schemetest.Quick("hops=2,bug=short-panic"), Trials: 1})
 	expect(t, report, broken)

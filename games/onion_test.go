@@ -42,13 +42,15 @@ func TestOnionGames(t *testing.T) {
 		{want: bounded, game: "TLU", adversary: "coin", epsilon: 0.2},
 	}
 	for _, a := range answers {
-		if !strings.Contains(a.sphinx, "group=") { // the toy group is quick, and the real one is slow
-			inToyGroup := a
-			inToyGroup.sphinx, a.slow = toy+a.sphinx, true
-			checkAnswers(t, []answer{inToyGroup})
+		if !strings.Contains(a.sphinx, "group=") {
+			a.sphinx = toy + a.sphinx
+			checkAnswers(t, []answer{a})
 		}
-		checkAnswers(t, []answer{a})
 	}
+	for i := range answers {
+		answers[i].slow = !strings.Contains(answers[i].sphinx, "group=") || answers[i].slow
+	}
+	checkAnswers(t, answers)
 }
 
 func TestTaggingIsBoundedWithinTwoThousandTrials(t *testing.T) {

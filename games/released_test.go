@@ -17,7 +17,7 @@ import (
 func TestAReleasedBaselineStillJudgesARun(t *testing.T) {
 	baseline, err := reports.ReadFile("testdata/f5a3e97-suite.json")
 	require.NoError(t, err)
-	for options, want := range slow.FewNamed(t, map[string]int{"": 0, "padding=zero": 1}) {
+	for options, want := range map[string]int{"": 0, "padding=zero": 1} {
 		report := check(t, schemetest.Sphinx("group=toy,hops=2,message=16,"+options), games.Options{Game: "sti", Epsilon: 0.1})
 		require.NoError(t, report.Compare(baseline))
 		assert.Equal(t, want, report.ExitCode(), text(t, report))
@@ -37,8 +37,7 @@ func TestEveryReleasedRowIsStillPlayed(t *testing.T) {
 func TestAReleasedFindingIsKnownAndThenFixed(t *testing.T) {
 	baseline, err := reports.ReadFile("testdata/f5a3e97-zero-padding.json")
 	require.NoError(t, err)
-	summaries := map[string]string{"padding=zero": "Known findings: 2. Fixed: 0.", "": "Known findings: 0. Fixed: 2."}
-	for options, want := range slow.FewNamed(t, summaries) {
+	for options, want := range map[string]string{"padding=zero": "Known findings: 2. Fixed: 0.", "": "Known findings: 0. Fixed: 2."} {
 		report := check(t, schemetest.Sphinx("group=toy,hops=2,message=16,"+options), games.Options{Game: "sti", Epsilon: 0.1})
 		require.NoError(t, report.Compare(baseline))
 		assert.Contains(t, report.Summary(), want)

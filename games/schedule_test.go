@@ -9,7 +9,6 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/testkit/schemetest"
-	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/internal/testkit/toymix"
 	"example.com/sphinxgames/reports"
 )
@@ -52,7 +51,6 @@ func TestFailFastEndsAtTheFirstFinding(t *testing.T) {
 }
 
 func TestRunnerGivesARowTheSameCountsAloneAsAmongOthers(t *testing.T) {
-	slow.Only(t)
 	s := toymix.Mix{MaxPath: 2, Flaw: toymix.OpenByte}
 	among := play(t, s, games.Options{Game: "tlu", Workers: 5})
 	for _, adversary := range []string{"sweep", "mac-forge", "learned"} {

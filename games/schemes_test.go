@@ -39,7 +39,6 @@ func reasons(report *reports.Report) (all string) {
 }
 
 func TestLightning(t *testing.T) {
-	slow.Only(t)
 	play := func(filler string, o games.Options) *reports.Report {
 		s, err := lightning.New("filler=" + filler)
 		require.NoError(t, err)
@@ -61,7 +60,7 @@ func TestLightning(t *testing.T) {
 }
 
 func TestOddSchemesRaiseNoAlarm(t *testing.T) {
-	for name, odd := range slow.FewNamed(t, map[string]struct {
+	for name, odd := range map[string]struct {
 		scheme        scheme.Scheme
 		notApplicable string
 	}{
@@ -80,7 +79,7 @@ func TestOddSchemesRaiseNoAlarm(t *testing.T) {
 			"the case j<n needs a longer path"},
 		"has short reply paths": {describing(func(info *scheme.Info) { info.MinPath, info.MaxBack = 3, 2 }), "KEM"},
 		"names no fields":       {describing(func(info *scheme.Info) { info.Fields = nil }), `names no header field "alpha"`},
-	}) {
+	} {
 		t.Run(name, func(t *testing.T) {
 			if name != "allows one hop only" {
 				slow.Only(t) // each plays the whole suite

@@ -69,7 +69,7 @@ func TestAFaultAtOneShapeIsFound(t *testing.T) {
 	onTheWay := func(n, _, hop int) bool { return hop < n-1 }
 	onTheWayBack := func(n, back, hop int) bool { return n <= hop && hop < n+back-1 }
 	forwarding := func(n, back, hop int) bool { return onTheWay(n, back, hop) || onTheWayBack(n, back, hop) }
-	for name, p := range slow.FewNamed(t, map[string]planting{
+	for name, p := range map[string]planting{
 		"zero padding":     {toymix.ZeroPadding, "sti", "zero-padding", atExit},
 		"a marked padding": {toymix.MarkedPadding, "sti", "learned", atExit},
 		"a sender's tag":   {toymix.SenderTag, "sti", "learned", func(n, back, hop int) bool { return hop == n-1 && back > 1 }},
@@ -79,7 +79,7 @@ func TestAFaultAtOneShapeIsFound(t *testing.T) {
 		"any length":       {toymix.AnyLength, "robustness", "malformed", forwarding},
 		"a reply twice":    {toymix.TagOnPayload, "robustness", "replay-tag", func(n, _, hop int) bool { return hop >= n }},
 		"an open byte":     {toymix.OpenByte, "tlu", "sweep", func(n, _, hop int) bool { return hop < n }},
-	}) {
+	} {
 		t.Run(name, func(t *testing.T) {
 			// Each case takes a search, so there are fewer than rapid would draw.
 			for example := range 3 {

@@ -13,7 +13,6 @@ import (
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/testkit/schemetest"
-	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/internal/testkit/toymix"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
@@ -30,7 +29,6 @@ func (c countingForms) Form(r io.Reader, o scheme.Onion) (packet, state []byte, 
 }
 
 func TestRowsAndWorldsShareTheirOnions(t *testing.T) {
-	slow.Only(t)
 	play := func(trials int) (rows int, forms int64) {
 		s := countingForms{toymix.Mix{MaxPath: 2}, new(atomic.Int64)}
 		report := check(t, s, games.Options{Game: "tlu", Trials: trials, Epsilon: 0.5})
@@ -58,7 +56,6 @@ func TestAUsersAttackNeverMeetsAKeyTwice(t *testing.T) {
 }
 
 func TestARowThatAnotherExplainsGetsARoughAdvantage(t *testing.T) {
-	slow.Only(t)
 	mix := toymix.Mix{MaxPath: 2, Flaw: toymix.ZeroPadding, At: sometimes(0.6, anywhere)}
 	trialsOf := func(report *reports.Report) (trials []int) {
 		expect(t, report, broken)
@@ -86,7 +83,6 @@ func TestLongPathsOfFailuresAreDrawnLessOftenAndTheBoundSaysSo(t *testing.T) {
 }
 
 func TestTheShareOfWorkRisesToOne(t *testing.T) {
-	slow.Only(t)
 	var shares []float64
 	note := func(p games.Progress) { shares = append(shares, p.Share) }
 	check(t, toymix.Mix{MaxPath: 2}, games.Options{Game: "tlu", Epsilon: 0.2, Progress: note})

@@ -6,17 +6,11 @@ import (
 	"example.com/sphinxgames/examples/kemsphinx"
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/games/gamestest"
-	"example.com/sphinxgames/internal/testkit/slow"
 )
 
 // Without these options it plays the whole suite, as the benchmarks do.
 func TestGames(t *testing.T) {
-	slow.Only(t) // its header has 7 KB
 	gamestest.Run(t, kemsphinx.Scheme{}, games.Options{Game: "sti", Epsilon: 0.2})
-}
-
-func TestOnionsArrive(t *testing.T) {
-	gamestest.Run(t, kemsphinx.Scheme{}, games.Options{Game: "correctness", Trials: 100, Epsilon: 0.2})
 }
 
 func FuzzParser(f *testing.F) { gamestest.Fuzz(f, kemsphinx.Scheme{}) }

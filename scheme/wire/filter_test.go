@@ -12,7 +12,6 @@ import (
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/testkit/schemetest"
-	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -69,7 +68,7 @@ func playFilter(t *testing.T, quirk, variant string) *reports.Report {
 }
 
 func TestConcurrentSessionsGiveTheSameResultsThroughServe(t *testing.T) {
-	for _, variant := range slow.Few(t, []string{smallNode, smallNode + ",filter=volatile"}) {
+	for _, variant := range []string{smallNode, smallNode + ",filter=volatile"} {
 		options := games.Options{Game: "filter", Epsilon: 0.25, Workers: 4}
 		served, own := check(t, start(t, adapter("none", variant), time.Minute), options), check(t, schemetest.Quick(variant), options)
 		require.Len(t, served.Results, 4)

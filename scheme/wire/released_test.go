@@ -12,11 +12,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/sphinxgames/games"
-	"example.com/sphinxgames/internal/testkit/slow"
 )
 
 func TestAnAdapterThatDeclaresNothingNewGetsNothingNew(t *testing.T) {
-	slow.Only(t)
 	if runtime.GOOS == "windows" {
 		t.Skip("needs sh")
 	}

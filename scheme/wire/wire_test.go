@@ -19,7 +19,6 @@ import (
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/testkit/schemetest"
-	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -143,10 +142,10 @@ func start(t *testing.T, argv []string, timeout time.Duration) Program {
 func TestServeGivesTheSameCountsAsInProcess(t *testing.T) {
 	variant := "payload=stream,padding=zero,reply=plain,mac=6,hops=2"
 	remote := start(t, adapter("none", variant), time.Minute)
-	for _, o := range slow.Few(t, []games.Options{
+	for _, o := range []games.Options{
 		{Game: "correctness"}, {Game: "tlu", Adversary: "mac-forge"}, {Game: "tlu", Adversary: "tagging"},
 		{Game: "slu", Adversary: "reply-shape"}, {Game: "sti", Adversary: "zero-padding"}, {Game: "lu", Adversary: "tagging"},
-	}) {
+	} {
 		o.Trials, o.Epsilon, o.Workers = 60, 0.2, 3
 		assert.Equal(t, check(t, schemetest.Quick(variant), o).Results, check(t, remote, o).Results, o.Game)
 	}

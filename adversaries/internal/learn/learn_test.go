@@ -7,7 +7,6 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"example.com/sphinxgames/internal/seed"
-	"example.com/sphinxgames/internal/testkit/slow"
 )
 
 // A leak changes two random observations of world 1.
@@ -102,7 +101,6 @@ func TestNoiseGivesNoClue(t *testing.T) {
 }
 
 func TestTheStatedReachIsTrue(t *testing.T) {
-	slow.Only(t)
 	assert.Contains(t, Reach(1024, nil), "a bias of 0.21 in one bit, or of 0.0075 in each bit of 128")
 	for name, planted := range map[string]leak{
 		"one bit": biased(40, 41, func(bit int) float64 { return 0.5 + 0.21*indicator(bit%8 == 3) }),

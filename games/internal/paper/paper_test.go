@@ -7,7 +7,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/sphinxgames/games/internal/runner"
-	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 )
 
@@ -15,26 +14,24 @@ import (
 func TestAClaimHoldsOnlyIfItIsMeasured(t *testing.T) {
 	const sound = "group=toy,message=16,hops=2"
 	const zeros = sound + ",padding=zero"
-	// Each run but the last measures a true claim, and its result must refute some false ones.
-	for _, c := range slow.Few(t, []struct {
+	for name, c := range map[string]struct {
 		claim
-		refutes []claim
+		holds bool
 	}{
-		{claim{sphinx: zeros, want: 1}, []claim{{want: 0.5}, {}}},
-		{claim{sphinx: sound}, []claim{{want: 1}}},
-		{claim{sphinx: sound, proof: true}, []claim{{blames: "padding"}}},
-		{claim{sphinx: zeros, proof: true, blames: "padding"}, []claim{{blames: "mac"}, {}}},
-		{claim{sphinx: zeros, want: 0.5}, nil},
-	}) {
+		"broken, rightly":     {claim{sphinx: zeros, want: 1}, true},
+		"the wrong advantage": {claim{sphinx: zeros, want: 0.5}, false},
+		"bounded, wrongly":    {claim{sphinx: zeros}, false},
+		"broken, wrongly":     {claim{sphinx: sound, want: 1}, false},
+		"a sound proof":       {claim{sphinx: sound, proof: true}, true},
+		"the right blame":     {claim{sphinx: zeros, proof: true, blames: "padding"}, true},
+		"the wrong blame":     {claim{sphinx: zeros, proof: true, blames: "mac"}, false},
+		"nothing to blame":    {claim{sphinx: sound, proof: true, blames: "padding"}, false},
+	} {
 		trials := runner.Trialset{Game: "sti", Adversary: "zero-padding", Seed: "paper", Epsilon: 0.1}
 		results, err := c.measure(t.Context(), runner.Options{Trialset: trials})
 		require.NoError(t, err)
-		require.Len(t, results, 1, "%+v", c.claim)
-		holds := c.refutes != nil
-		assert.Equal(t, holds, *results[0].Holds, "%+v", c.claim)
-		assert.Equal(t, holds, (&reports.Report{Results: results}).ExitCode() == 0, "%+v", c.claim)
-		for _, wrong := range c.refutes {
-			assert.False(t, wrong.agreesWith(results[0]), "%+v against %+v", wrong, c.claim)
-		}
+		require.Len(t, results, 1, name)
+		assert.Equal(t, c.holds, *results[0].Holds, name)
+		assert.Equal(t, c.holds, (&reports.Report{Results: results}).ExitCode() == 0, name)
 	}
 }

@@ -9,7 +9,6 @@ import (
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/testkit/schemetest"
-	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -31,11 +30,11 @@ func record(s scheme.Scheme) *recorder {
 
 // A control may stop sooner than its row, and differs in nothing else.
 func TestAControlMakesTheSameRequestsAsItsRow(t *testing.T) {
-	for _, row := range slow.Few(t, []struct{ game, adversary, flaw string }{
+	for _, row := range []struct{ game, adversary, flaw string }{
 		{"correctness", "honest", "bug=trimmed-message"}, {"robustness", "tamper", "payload=stream"},
 		{"robustness", "malformed", "bug=short-panic"}, {"tlu", "tagging", "payload=stream"}, {"tlu", "sweep", "payload=stream"},
 		{"sti", "zero-padding", "padding=zero"}, {"sti", "learned", "padding=biased"}, {"uc", "learned", "blinding=off"},
-	}) {
+	} {
 		r, err := newRun(gamesCommand, Options{Trialset: Trialset{Game: row.game, Adversary: row.adversary, Seed: "path",
 			Epsilon: 0.2}, Workers: 1})
 		require.NoError(t, err)

@@ -12,7 +12,6 @@ import (
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/network"
 	"example.com/sphinxgames/internal/testkit/schemetest"
-	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 	"example.com/sphinxgames/stats"
@@ -113,7 +112,7 @@ var meddlings = map[string]meddling{
 }
 
 func TestMeddlingGainsNothingAgainstTheAdaptedSphinx(t *testing.T) {
-	for name, meddle := range slow.FewNamed(t, meddlings) {
+	for name, meddle := range meddlings {
 		assert.Empty(t, winning(t, small, "", meddle), name)
 	}
 }

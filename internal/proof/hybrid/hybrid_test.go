@@ -16,7 +16,6 @@ import (
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/sphinx/format"
 	"example.com/sphinxgames/internal/testkit/schemetest"
-	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/scheme"
@@ -168,7 +167,7 @@ func asBOne(played string, real, replacement format.Coins) (own, fresh format.Co
 }
 
 func TestTheEndsAreTheRealChallengerByteForByte(t *testing.T) {
-	for played := range slow.FewNamed(t, gameOf) {
+	for played := range gameOf {
 		t.Run(played, rapid.MakeCheck(func(t *rapid.T) {
 			w, chain := drawWalk(t, played), For(played)
 			for _, variant := range rapid.Permutation(variants).Draw(t, "variants")[:4] {
