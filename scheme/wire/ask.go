@@ -26,13 +26,13 @@ const toleratedStalls, toleratedQuits = 2, 8
 func (p *pool) ask(request message, read func(object)) error {
 	w := p.line.await(request, false)
 	if w.answer == nil {
-		return cmp.Or(p.askAlone(request, read, w.loss), w.failure)
+		return cmp.Or(w.doubt.settle(p.askAlone(request, read, w.loss)), w.failure)
 	}
 	failure, err := readAnswer(w.answer, read)
 	switch {
 	case err != nil:
 		return w.from.explain(fmt.Errorf("%w: %w", scheme.ErrAdapter, err))
-	case failure == nil || errors.Is(failure, scheme.ErrRefused) || w.from.stderr.String() == "":
+	case !isCrash(failure) || w.from.stderr.String() == "":
 		return failure
 	}
 	// Its standard error may end with what a later request caused.
@@ -132,7 +132,7 @@ func (c *child) judge(line []byte, err error, read func(object)) (alive, lost bo
 		c.kill() // its answers may be out of step from here on
 		return false, false, c.explain(fmt.Errorf("%w: %w", scheme.ErrAdapter, err))
 	}
-	if failure != nil && !errors.Is(failure, scheme.ErrRefused) {
+	if isCrash(failure) {
 		failure = c.explain(failure)
 	}
 	return true, false, failure

@@ -2,8 +2,11 @@ package wire
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
+	"sync"
 	"time"
 
 	"example.com/sphinxgames/scheme"
@@ -39,18 +42,21 @@ func (p *pool) askTogether(burst []*waiter) (ok bool) {
 		}
 		p.release(c, ok)
 	}()
-	var answers [][]byte
 	weighing := p.weighing.Load()
-	if err = p.prepare(c, weighing); err == nil {
-		answers, err = c.exchangeAll(burst, p.described)
+	if err := p.prepare(c, weighing); err != nil {
+		if isLoss(err) { // no request of the burst has been sent
+			p.noteMishap(c.explain(err))
+		}
+		return false
 	}
+	answers, err := c.exchangeAll(burst, p.described)
 	if err == nil && weighing {
 		if now, briefly := c.swelled(); now || briefly {
 			err = errAskAlone
 		}
 	}
 	if err != nil {
-		p.keepEvidence(c, burst, answers, err)
+		c.keepEvidence(burst, answers, err)
 		return false
 	}
 	for i, w := range burst {
@@ -62,7 +68,7 @@ func (p *pool) askTogether(burst []*waiter) (ok bool) {
 // prepare finds out whether a child can take a burst.
 func (p *pool) prepare(c *child, weighing bool) error {
 	if p.line.needsProbe() {
-		if err := c.answerMarkerQuickly(); err != nil {
+		if err := c.answerMarkerQuickly(p.described); err != nil {
 			return err
 		}
 		if !c.readsAhead() {
@@ -78,26 +84,60 @@ func (p *pool) prepare(c *child, weighing bool) error {
 
 // keepEvidence notes the errors among the answers of a burst that went wrong, and
 // the loss of its child. Neither need happen again.
-func (p *pool) keepEvidence(c *child, burst []*waiter, answers [][]byte, err error) {
+func (c *child) keepEvidence(burst []*waiter, answers [][]byte, err error) {
+	doubt := &doubt{unasked: len(burst)}
 	for i, answer := range answers {
 		switch failure, _ := readAnswer(answer, func(object) {}); {
-		case failure == nil || errors.Is(failure, scheme.ErrRefused):
+		case !isCrash(failure):
 		case err == errOutOfStep:
-			p.noteMishap(fmt.Errorf("%w, and for one of them %v", err, failure))
+			doubt.failure = cmp.Or(doubt.failure, failure)
 		default:
 			burst[i].failure = failure
 		}
 	}
-	if err != errOutOfStep && err != errAskAlone && !errors.Is(err, scheme.ErrAdapter) {
+	for _, w := range burst {
+		w.doubt = doubt
+	}
+	if isLoss(err) {
 		burst[min(len(answers), len(burst)-1)].loss = c.explain(err)
 	}
 }
 
-func (c *child) answerMarkerQuickly() error {
+func isLoss(err error) bool {
+	return err != errOutOfStep && err != errAskAlone && !errors.Is(err, scheme.ErrAdapter)
+}
+
+func isCrash(failure error) bool { return failure != nil && !errors.Is(failure, scheme.ErrRefused) }
+
+// A doubt is an error among answers that were out of step, so that it may be any request's.
+type doubt struct {
+	mu      sync.Mutex
+	failure error
+	unasked int
+}
+
+// settle is told what each request got alone. If none got an error, the last gets this one.
+func (d *doubt) settle(alone error) error {
+	if d == nil {
+		return alone
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if isCrash(alone) {
+		d.failure = nil
+	}
+	if d.unasked--; d.unasked > 0 || d.failure == nil {
+		return alone
+	}
+	return fmt.Errorf("%w\nthis request or one sent with it got that answer, and none did again", d.failure)
+}
+
+func (c *child) answerMarkerQuickly(described []byte) error {
 	const tries = 16 // it may be slow to start, or the machine busy
 	for range tries {
 		start := time.Now()
-		if _, err := c.exchange(describeRequest); err != nil || time.Since(start) <= slowestMarker {
+		line, err := c.exchange(describeRequest)
+		if err != nil || bytes.Equal(line, described) && time.Since(start) <= slowestMarker {
 			return err
 		}
 	}
@@ -130,7 +170,7 @@ func (c *child) exchangeAll(burst []*waiter, described []byte) (answers [][]byte
 		case err != nil:
 			return answers, err
 		case isMarker != last || last && len(c.surplus()) > 0:
-			return answers, errOutOfStep
+			return slices.Concat(answers, [][]byte{line}, bytes.Split(c.surplus(), []byte("\n"))), errOutOfStep
 		case last:
 			return answers, nil
 		}

@@ -36,6 +36,7 @@ type waiter struct {
 	// Of a burst that went wrong: the error that this request got, and the loss of
 	// the child, if that came while it was the first without an answer, or the last.
 	failure, loss error
+	doubt         *doubt
 }
 
 // Pipeline implements [trial.Process].

@@ -7,6 +7,7 @@ import (
 	"context"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -137,7 +138,6 @@ func TestABurstThatGoesWrongKeepsWhatDoesNotHappenAgain(t *testing.T) {
 	for quirk, want := range map[string]struct{ failure, remark string }{
 		"exit at the marker": {"<nil>", "exit status 7"},
 		"complain and exit":  {"just once", "exit status 7"},
-		"complain twice":     {"<nil>", "just once"},
 	} {
 		p := start(t, adapter(quirk, ""), time.Minute)
 		require.NoError(t, makesKey(p, "a")())
@@ -145,6 +145,29 @@ func TestABurstThatGoesWrongKeepsWhatDoesNotHappenAgain(t *testing.T) {
 		assert.Contains(t, fmt.Sprint(errs[0]), want.failure, quirk)
 		assert.Contains(t, fmt.Sprint(p.(trial.Process).Remarks()), want.remark, quirk)
 	}
+}
+
+func TestAnErrorAmongAnswersOutOfStepFailsOneRequest(t *testing.T) {
+	p := start(t, adapter("complain twice", ""), time.Minute)
+	require.NoError(t, makesKey(p, "a")())
+	errs := inOneBurst(t, p, sendsShort(p), sendsShort(p))
+	assert.NoError(t, errs[0])
+	assert.ErrorContains(t, errs[1], "just once\nthis request or one sent with it")
+}
+
+func TestAnErrorThatComesAgainIsChargedToNoOtherRequest(t *testing.T) {
+	again := errors.New("again")
+	d := &doubt{failure: errors.New("first"), unasked: 2}
+	assert.Equal(t, []error{again, nil}, []error{d.settle(again), d.settle(nil)})
+}
+
+func TestACopyThatIsLostBeforeABurstIsChargedToNoRequest(t *testing.T) {
+	p := start(t, adapter("exit at the marker", ""), time.Minute)
+	require.NoError(t, makesKey(p, "a")())
+	first := &waiter{request: describeRequest}
+	assert.False(t, poolOf(p).askTogether([]*waiter{first}))
+	assert.NoError(t, first.loss)
+	assert.Contains(t, fmt.Sprint(p.(trial.Process).Remarks()), "exit status 7")
 }
 
 func TestAnErrorInABurstLeavesTheOthersAndLaterBursts(t *testing.T) {
@@ -173,13 +196,20 @@ func TestAProgramThatLosesWhatItReadsAheadGetsNoBursts(t *testing.T) {
 	assert.False(t, c.readsAhead())
 }
 
+func TestAProgramThatDescribesItselfOnlyOnceGetsNoBursts(t *testing.T) {
+	c, err := startChild([]string{"sh", "-c", `while read -r line; do echo '{"error":"again?"}'; done`}, time.Hour)
+	require.NoError(t, err)
+	defer c.kill()
+	assert.Equal(t, errAskAlone, c.answerMarkerQuickly([]byte("{}")))
+}
+
 func TestRequestsDoNotQueueWhereTheRunnerWouldGiveUpFirst(t *testing.T) {
 	assert.Nil(t, poolOf(start(t, adapter("none", ""), time.Hour)).Pipeline(1, time.Minute))
 }
 
 func TestLongHexIsReadAsAnyOtherString(t *testing.T) {
 	long := rapid.Map(rapid.SliceOfN(rapid.Byte(), 90, 200), hex.EncodeToString)
-	text := rapid.OneOf(long, rapid.Map(long, func(s string) string { return s + "x" }), rapid.StringMatching(`[0-9a\x00":]{0,4}`))
+	text := rapid.OneOf(long, rapid.Map(long, func(s string) string { return s + "x" }), rapid.StringMatching(`[0-9a\x00\x7f":]{0,4}`))
 	rapid.Check(t, func(t *rapid.T) {
 		fields := rapid.MapOfN(text, text, 1, 4).Draw(t, "fields")
 		line, err := json.Marshal(map[string]any{"inner": fields})
