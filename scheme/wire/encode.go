@@ -1,15 +1,16 @@
 package wire
 
 import (
-	"encoding/hex"
 	"encoding/json"
-	"maps"
 	"slices"
 	"strings"
 )
 
 // A message is a JSON object being written. A []byte in it travels as hex.
 type message map[string]any
+
+// usualFields is room for the fields of any object but a description.
+const usualFields = 8
 
 // optional adds bytes that are left out when there are none.
 func (m message) optional(name string, b []byte) message {
@@ -26,7 +27,7 @@ func (m message) appendLine(line []byte) []byte { return append(appendValue(line
 func appendValue(line []byte, value any) []byte {
 	switch value := value.(type) {
 	case []byte:
-		return append(hex.AppendEncode(append(line, '"'), value), '"')
+		return append(appendHex(append(line, '"'), value), '"')
 	case string:
 		return appendText(line, value)
 	case [][]byte:
@@ -35,7 +36,12 @@ func appendValue(line []byte, value any) []byte {
 		return appendList(line, value)
 	case message:
 		line = append(line, '{')
-		for i, name := range slices.Sorted(maps.Keys(value)) {
+		names := make([]string, 0, usualFields)
+		for name := range value {
+			names = append(names, name)
+		}
+		slices.Sort(names)
+		for i, name := range names {
 			if i > 0 {
 				line = append(line, ',')
 			}

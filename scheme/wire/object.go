@@ -2,11 +2,10 @@ package wire
 
 import (
 	"bytes"
-	"encoding/hex"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/tidwall/gjson"
 
@@ -22,14 +21,15 @@ const maxBrackets = 100_000
 // Lines are mostly hex, over which encoding/json takes as long as a scheme
 // takes over its cryptography. Hence gjson.
 type object struct {
-	fields map[string]gjson.Result
+	fields []field
 	path   string // how a nested object was reached
 	blobs  []blob
 	err    *error
 }
 
 func parseObject(line []byte) (object, error) {
-	short, blobs := takeBlobs(line)
+	var room [1024]byte
+	short, blobs := takeBlobs(room[:0], line)
 	brackets := bytes.Count(short, []byte("[")) + bytes.Count(short, []byte("{"))
 	if !bytes.HasPrefix(short, []byte("{")) || brackets > maxBrackets || !gjson.ValidBytes(short) {
 		return object{}, fmt.Errorf("%s is not a JSON object on one line", excerpt(line))
@@ -37,13 +37,28 @@ func parseObject(line []byte) (object, error) {
 	return object{fields: fieldsOf(gjson.ParseBytes(short)), blobs: blobs, err: new(error)}, nil
 }
 
-// fieldsOf lets the last of a repeated name stand, as most JSON readers do.
-func fieldsOf(value gjson.Result) map[string]gjson.Result {
-	fields := map[string]gjson.Result{}
-	for name, field := range value.ForEach {
-		fields[name.Str] = field
-	}
+type field struct {
+	name  string
+	value gjson.Result
+}
+
+func fieldsOf(value gjson.Result) []field {
+	fields := make([]field, 0, usualFields)
+	value.ForEach(func(name, value gjson.Result) bool {
+		fields = append(fields, field{name.Str, value})
+		return true
+	})
 	return fields
+}
+
+// get lets the last of a repeated name stand, as most JSON readers do.
+func (o object) get(name string) gjson.Result {
+	for i := range slices.Backward(o.fields) {
+		if o.fields[i].name == name {
+			return o.fields[i].value
+		}
+	}
+	return gjson.Result{}
 }
 
 func (o object) failf(format string, args ...any) {
@@ -52,10 +67,16 @@ func (o object) failf(format string, args ...any) {
 	}
 }
 
-func (o object) names() []string { return slices.Sorted(maps.Keys(o.fields)) }
+func (o object) names() (names []string) {
+	for _, f := range o.fields {
+		names = append(names, f.name)
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
 
 // has treats null as absent.
-func (o object) has(name string) bool { return o.fields[name].Type != gjson.Null }
+func (o object) has(name string) bool { return o.get(name).Type != gjson.Null }
 
 // need fails unless all the named fields are there.
 func (o object) need(names ...string) object {
@@ -95,7 +116,7 @@ func (o object) asBytes(name string, value gjson.Result) []byte {
 		return b.decoded
 	}
 	text := o.asText(name, value)
-	b, err := hex.DecodeString(text)
+	b, err := decodeHex([]byte(text))
 	if err != nil {
 		o.failf("the field %q is not hex: %s (%w)", o.path+name, excerpt([]byte(text)), err)
 	}
@@ -106,31 +127,31 @@ func (o object) asObject(name string, value gjson.Result) object {
 	return object{fieldsOf(o.expect(name, value, value.IsObject(), "an object")), o.path + name + ".", o.blobs, o.err}
 }
 
-func (o object) text(name string) string { return o.asText(name, o.fields[name]) }
+func (o object) text(name string) string { return o.asText(name, o.get(name)) }
 
 // bytes returns nil only for an absent field.
 func (o object) bytes(name string) []byte {
 	if !o.has(name) {
 		return nil
 	}
-	return o.asBytes(name, o.fields[name])
+	return o.asBytes(name, o.get(name))
 }
 
 func (o object) child(name string) object {
 	if name == operation.Whole {
 		return o
 	}
-	return o.asObject(name, o.fields[name])
+	return o.asObject(name, o.get(name))
 }
 
 func (o object) fraction(name string) float64 {
-	return o.expect(name, o.fields[name], o.fields[name].Type == gjson.Number, "a number").Num
+	return o.expect(name, o.get(name), o.get(name).Type == gjson.Number, "a number").Num
 }
 
 func (o object) number(name string) int {
 	value := o.fraction(name)
 	if value != math.Trunc(value) || math.Abs(value) > math.MaxInt32 {
-		o.failf("the field %q is %.40s, which is no plausible size", o.path+name, o.fields[name].Raw)
+		o.failf("the field %q is %.40s, which is no plausible size", o.path+name, o.get(name).Raw)
 		return 0
 	}
 	return int(value)
@@ -138,8 +159,8 @@ func (o object) number(name string) int {
 
 // list reads each item of a list with one of the methods that begin with "as".
 func list[T any](o object, name string, as func(string, gjson.Result) T) (items []T) {
-	for i, item := range o.expect(name, o.fields[name], o.fields[name].IsArray(), "a list").Array() {
-		items = append(items, as(fmt.Sprintf("%s[%d]", name, i), item))
+	for i, item := range o.expect(name, o.get(name), o.get(name).IsArray(), "a list").Array() {
+		items = append(items, as(name+"["+strconv.Itoa(i)+"]", item))
 	}
 	return items
 }
