@@ -5,6 +5,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 )
 
@@ -25,11 +26,24 @@ func TestAReceiverInTheHeaderDoesNotAccountForALengthThatCrossesARelay(t *testin
 	broken := func(game string, f reports.Finding) reports.Result {
 		return reports.Result{Key: reports.Key{Game: game}, Verdict: reports.Broken, Trials: []int{1}, Finding: &f}
 	}
-	for says, causes := range map[string]int{"can still read the receiver": 2, "can still read it": 1} {
+	for says, causes := range map[string]int{fault.ReceiverReadable: 2, "can still read it": 1} {
 		report := reports.Report{Results: []reports.Result{
 			broken("assumptions", reports.Finding{Kind: "payload", Text: says}), broken("robustness", reports.Finding{Kind: "length"}),
 		}}
 		report.FindCauses()
 		assert.Len(t, report.Causes, causes, says)
+	}
+}
+
+func TestADeathComesBeforeAnErrorThatTheProgramReports(t *testing.T) {
+	const death = "the program ended (signal: segmentation fault) without answering"
+	report := reports.Report{Results: []reports.Result{{
+		Key: reports.Key{Game: "robustness"}, Verdict: reports.Broken, Trials: []int{1},
+		Finding: &reports.Finding{Kind: fault.Crash, Text: "the program reports an error", Signature: "a"},
+		Also:    []reports.Finding{{Kind: fault.Crash, Text: death, Signature: "b"}},
+	}}}
+	report.FindCauses()
+	if assert.Len(t, report.Causes, 2) {
+		assert.Equal(t, death, report.Causes[0].Text)
 	}
 }

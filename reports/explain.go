@@ -49,8 +49,8 @@ func (s sighting) explains(effect sighting) bool {
 	case s.Signature == fault.KeysWithoutSecret: // no other assumption means anything then
 		return broken != fault.Padding || effect.isSymptom() && effect.of.Adversary != "zero-padding"
 	case s.Signature == fault.Spent: // all that a relay has used comes out as it went in
-		return effect.isSymptom() && effect.Kind == fault.Survives || strings.HasSuffix(effect.Text, "the header that it sends on")
-	case strings.HasSuffix(s.Text, "can still read the receiver") && effect.Kind == fault.Length: // the cipher is not at fault
+		return effect.isSymptom() && effect.Kind == fault.Survives || strings.HasSuffix(effect.Text, fault.HeaderSentOn)
+	case strings.HasSuffix(s.Text, fault.ReceiverReadable) && effect.Kind == fault.Length: // the cipher is not at fault
 		return false
 	case effect.isSymptom():
 		return s.explainsSymptom(effect)

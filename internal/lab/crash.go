@@ -45,7 +45,7 @@ func signature(err error) string {
 	}
 	lines := strings.Split(err.Error(), "\n")
 	said := lines[0]
-	if strings.HasSuffix(said, "without answering") { // only its last words tell one death from another
+	if fault.IsDeath(said) { // only its last words tell one death from another
 		said = strings.TrimSpace(lines[len(lines)-1])
 	}
 	return whose + cmp.Or(site.FindString(said), fault.WithoutBytes(numbers.ReplaceAllString(said, "N")))

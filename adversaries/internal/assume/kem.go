@@ -144,12 +144,36 @@ func followed(key curve.Key, at shape.Layer, format string, args ...any) []searc
 
 func unblinded(k *lab.Kit, keys []curve.Key, at shape.Layer) []search.Own {
 	for _, key := range keys {
-		if before, after, forwards := alphas(key, at); forwards && bytes.Equal(before, after) && key.Size >= 4 {
-			if isSpent(k, key, at) {
-				return spent(key, at)
-			}
+		if before, after, forwards := alphas(key, at); !forwards || !bytes.Equal(before, after) || key.Size < 4 {
+			continue
+		}
+		if !isSpent(k, key, at) {
 			return followed(key, at, "alpha is unchanged across %s, which links the two layers", at.Name())
 		}
+		found := followed(key, at, "%s sends on a key unchanged that the next relay does not read, which links the two layers", at.Name())
+		found[0].Assumption, found[0].Signature = fault.PRG, fault.Spent
+		found[0].Fix = "have each relay remove the part of the header that it has used, before it sends the packet on"
+		return found
 	}
 	return nil
+}
+
+// isSpent reports whether the next relay has no use for a key that a relay passes
+// on. One change would not tell: a decoder may ignore a bit, or a short MAC miss it.
+func isSpent(k *lab.Kit, key curve.Key, at shape.Layer) (unread bool) {
+	const changes = 16
+	next := func(packet []byte) scheme.Outcome {
+		return at.Onion.Route.Walk(k, at.Hop+1, at.Hop+2, packet).Last().Out
+	}
+	_ = k.Attempt(func() { // the run keeps a crash by itself
+		want := next(at.Out.Packet)
+		for i := range changes {
+			got := next(search.Flip(key.Offset+i*key.Size/changes, i%8).Apply(at.Out.Packet))
+			if got.Kind != want.Kind || !bytes.Equal(got.Next, want.Next) || !bytes.Equal(got.Message, want.Message) {
+				return
+			}
+		}
+		unread = want.Kind != scheme.Drop
+	})
+	return unread
 }

@@ -11,7 +11,6 @@ import (
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
-	"example.com/sphinxgames/scheme"
 )
 
 // HiddenRouting checks that a header shows nothing of what its keystream should hide.
@@ -60,28 +59,8 @@ func shownInHeader(k *lab.Kit, keys []curve.Key, at shape.Layer) []search.Own {
 	if _, shown := common(header, next); shown {
 		other := k.Header(at.Site().Reach(k).Out.Packet)
 		if offset, shown := common(header, next, other); shown {
-			return report("a part of the header that it sends on", bytes.Index(header, next[offset:][:pieceSize]), pieceSize)
+			return report(fault.HeaderSentOn, bytes.Index(header, next[offset:][:pieceSize]), pieceSize)
 		}
 	}
 	return nil
-}
-
-// isSpent reports whether the next relay has no use for a key that a relay passes on.
-func isSpent(k *lab.Kit, key curve.Key, at shape.Layer) (unread bool) {
-	next := func(packet []byte) scheme.Outcome {
-		return at.Onion.Route.Walk(k, at.Hop+1, at.Hop+2, packet).Last().Out
-	}
-	_ = k.Attempt(func() { // the run keeps a crash by itself
-		want, got := next(at.Out.Packet), next(search.Flip(key.Offset+key.Size/2, 0).Apply(at.Out.Packet))
-		unread = got.Kind != scheme.Drop && bytes.Equal(got.Next, want.Next) && bytes.Equal(got.Message, want.Message)
-	})
-	return unread
-}
-
-func spent(key curve.Key, at shape.Layer) []search.Own {
-	const text = "%s sends on a key unchanged that the next relay does not read, which links the two layers"
-	found := witness(at, fault.PRG, fault.Survives, fault.Spent, text, at.Name())
-	found[0].Spots = []reports.Spot{{Offset: key.Offset, Size: key.Size}}
-	found[0].Fix = "have each relay remove the part of the header that it has used, before it sends the packet on"
-	return found
 }

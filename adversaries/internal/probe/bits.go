@@ -108,7 +108,7 @@ func JudgePayload(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *r
 	case telling && tells(end, walk.Message):
 		f.Signature, f.Text = Readable, "the exit drops the changed payload, but can still read it"
 	case telling && tells(end, walk.Receiver):
-		f.Signature, f.Text = Readable, "the exit drops the changed payload, but can still read the receiver"
+		f.Signature, f.Text = Readable, fault.ReceiverReadable
 		f.Fix = "put the receiver where a change to the payload destroys it too: inside the payload, under a wide-block cipher"
 	default:
 		f = nil

@@ -1,12 +1,14 @@
 package search
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"example.com/sphinxgames/adversaries/internal/shape"
+	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 )
@@ -52,4 +54,16 @@ func TestASearchKeepsTheSmallestGoodWinAndEndsAtADecisiveOne(t *testing.T) {
 	assert.Equal(t, []any{0.5, reports.Shapes{Tried: 4}}, []any{r.Witnesses[0].Advantage, r.Shapes})
 	r = run(0.5, 0.2, 1, 0.3, 0.3)
 	assert.Equal(t, []any{1.0, reports.Shapes{Tried: 3, Partial: true}}, []any{r.Witnesses[0].Advantage, r.Shapes})
+}
+
+func TestARowWithTooManyErrorsSaysSoAndKeepsAllElse(t *testing.T) {
+	crash := func(text string) Own { return Own{Finding: reports.Finding{Kind: fault.Crash, Text: text}} }
+	worse := []Own{crash("the program ended (signal: 11) without answering"), atByte(10, 1, 0)}
+	for errors, untried := range map[int]int{32: 0, 40: 1} {
+		l := new(lab.Lab)
+		Found{Witnesses: append(slices.Repeat([]Own{crash("an error")}, errors), worse...)}.Report(l)
+		require.Len(t, l.Also, 32+2-1)
+		assert.Equal(t, []reports.Finding{worse[0].Finding, worse[1].Finding}, l.Also[31:])
+		assert.Len(t, l.Untried, untried)
+	}
 }

@@ -49,6 +49,13 @@ func Check(ctx context.Context, s *trial.Subject, from seed.Seed) error {
 	return nil
 }
 
+// given runs f, which sends odd input. The run keeps a crash by itself, under this name for the input.
+func (c check) given(input string, f func()) {
+	defer func(outer string) { c.Given = outer }(c.Given)
+	c.Given = input
+	_ = c.Attempt(f)
+}
+
 func probe(ctx context.Context, s *trial.Subject, from seed.Seed, f func(check)) error {
 	err := s.Run(ctx, from, func(t *trial.T) bool {
 		t.Given = "one of the good or bad inputs that check the adapter"

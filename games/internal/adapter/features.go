@@ -77,11 +77,9 @@ func (c check) refusesAnything() bool {
 	wordy.Message = trial.PlainBytes(c.rand, 2*c.Info.MessageSize+1<<16)
 	keyless.Path[0].Public = nil
 	names := []string{"an empty path", "a path that is too long", "a message that is too long", "an empty key"}
-	defer func(given string) { c.Given = given }(c.Given)
 	for i, choice := range []trial.Choice{empty, long, wordy, keyless} {
 		refused := false
-		c.Given = names[i]
-		if _ = c.Attempt(func() { _, _, refused = c.Offer(c.rand.Seed(), choice) }); refused { // the run keeps a crash by itself
+		if c.given(names[i], func() { _, _, refused = c.Offer(c.rand.Seed(), choice) }); refused {
 			return true
 		}
 	}

@@ -26,10 +26,7 @@ func (c check) layout(w sent) {
 	changed := func(offset int) (out scheme.Outcome) {
 		flipped := bytes.Clone(packet)
 		flipped[offset] ^= 1
-		given := c.Given
-		c.Given = fmt.Sprintf("a packet with bit 0 of byte %d flipped", offset)
-		_ = c.Attempt(func() { out = c.Process(w.Path[0], flipped) }) // the run keeps a crash by itself
-		c.Given = given
+		c.given(fmt.Sprintf("a packet with bit 0 of byte %d flipped", offset), func() { out = c.Process(w.Path[0], flipped) })
 		return out
 	}
 	passes := func(offset int) bool { return sameAnswer(changed(offset), first) }

@@ -61,3 +61,10 @@ const (
 	// ChangedHeader is a replay filter that passes a copy whose header was changed.
 	ChangedHeader = "changed header"
 )
+
+// The endings of two texts by which other findings are accounted for. A signature would
+// change the IDs of their causes, which baselines hold.
+const (
+	HeaderSentOn     = "a part of the header that it sends on"
+	ReceiverReadable = "the exit drops the changed payload, but can still read the receiver"
+)
