@@ -31,7 +31,11 @@ func (s Seed) Derive(label string) Seed {
 }
 
 // Bytes expands the seed. A shorter expansion is a prefix of a longer one.
-func (s Seed) Bytes(n int) []byte { return s.Stream().Bytes(n) }
+func (s Seed) Bytes(n int) []byte {
+	b := make([]byte, n)
+	rand.NewChaCha8(s).Read(b)
+	return b
+}
 
 // Reader yields the seed and then its expansion. Because the seed comes first,
 // it can cross the wire protocol and give the same reader on the other side.

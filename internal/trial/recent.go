@@ -71,15 +71,13 @@ func recall[A any](t *T, key func() request, size func(A) int, ask func() A) A {
 	return answer
 }
 
-func requestOf(op string, inputs ...[]byte) (key request) {
-	h := sha256.New()
-	h.Write([]byte(op))
+func requestOf(op string, inputs ...[]byte) request {
+	var room [2048]byte
+	all := append(room[:0], op...)
 	for _, input := range inputs {
-		h.Write(binary.BigEndian.AppendUint32([]byte{0}, uint32(len(input))))
-		h.Write(input)
+		all = append(binary.BigEndian.AppendUint32(append(all, 0), uint32(len(input))), input...)
 	}
-	h.Sum(key[:0])
-	return key
+	return sha256.Sum256(all)
 }
 
 // inputs lists all that a scheme is told of a choice.

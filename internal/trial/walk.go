@@ -67,7 +67,7 @@ func (r Route) Approach(relays Relays, from, to int, packet []byte) Walk {
 }
 
 func (r Route) walk(relays Relays, from, to int, packet []byte, replies bool) Walk {
-	w := Walk{Route: r, Arrived: true, Next: packet}
+	w := Walk{Route: r, Arrived: true, Next: packet, Steps: make([]Step, 0, max(to-from, 0))}
 	for hop := from; hop < to && w.Arrived; hop++ {
 		s := Step{Place: r.At(hop), Relay: r.Relay(hop + 1), Packet: w.Next}
 		s.Out = relays.Process(s.Relay, s.Packet, r.Pending(hop)...)

@@ -81,8 +81,6 @@ func flip(what string, index, bit int) Variant {
 	return Variant{"with " + what + " flipped", func(b []byte) { b[index] ^= 1 << bit }}
 }
 
-func isSquare(x, p *big.Int) bool { return big.Jacobi(new(big.Int).Mod(x, p), p) >= 0 }
-
 // put writes x big-endian, if it fits.
 func put(b []byte, x *big.Int) {
 	if x != nil && x.BitLen() <= 8*len(b) {

@@ -3,7 +3,6 @@ package search
 import (
 	"bytes"
 	"fmt"
-	"slices"
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
@@ -56,7 +55,14 @@ func Resize(by int) Change {
 		if by < 0 {
 			return packet[:max(0, len(packet)+by)]
 		}
-		return slices.Concat(packet, seed.FromText(string(packet)).Bytes(by))
+		// Giant packets would cost more to draw than to drop, so their end repeats.
+		const mostDrawn = 4096
+		longer := make([]byte, len(packet)+by)
+		more, noise := longer[copy(longer, packet):], seed.FromText(string(packet)).Bytes(min(by, mostDrawn))
+		for len(more) > 0 {
+			more = more[copy(more, noise):]
+		}
+		return longer
 	}}
 }
 

@@ -33,12 +33,17 @@ func (x25519Group) Decode(b []byte) (Element, error) {
 	if len(b) != x25519.Size {
 		return nil, errEncoding
 	}
-	// circl tests for low order only as part of a multiplication.
-	var product, secret x25519.Key
-	if !x25519.Shared(&product, &secret, (*x25519.Key)(b)) {
+	if isLowOrder(x25519.Key(b)) {
 		return nil, errors.New("a point of low order")
 	}
 	return x25519Element(b), nil
+}
+
+// isLowOrder spares most points circl's test, which takes a whole multiplication.
+// The encodings of low order start with 0, 1, or one of five other bytes.
+func isLowOrder(u x25519.Key) bool {
+	var product, secret x25519.Key
+	return slices.Contains([]byte{0, 1, 0x5f, 0xe0, 0xec, 0xed, 0xee}, u[0]) && !x25519.Shared(&product, &secret, &u)
 }
 
 func (x25519Group) Base(x Scalar) Element {

@@ -4,9 +4,11 @@ package lioness
 
 import (
 	"crypto/subtle"
+	"sync"
 
 	"golang.org/x/crypto/blake2b"
 	"golang.org/x/crypto/chacha20"
+	"golang.org/x/crypto/chacha20poly1305"
 )
 
 const (
@@ -52,7 +54,26 @@ func hashRound(block, key []byte) {
 
 // XORKeyStream applies ChaCha20 in place, with nonce and counter zero.
 func XORKeyStream(key [chacha20.KeySize]byte, b []byte) {
-	var nonce [chacha20.NonceSize]byte
+	const blockSize, worthSealing = 64, 192
+	if len(b) >= worthSealing {
+		xorFromBlockOne(key, b[blockSize:])
+		b = b[:blockSize]
+	}
 	stream, _ := chacha20.NewUnauthenticatedCipher(key[:], nonce[:]) // the sizes are fixed
 	stream.XORKeyStream(b, b)
+}
+
+var (
+	nonce   [chacha20.NonceSize]byte
+	buffers = sync.Pool{New: func() any { return new([]byte) }}
+)
+
+// xorFromBlockOne seals b, and throws the tag away. On amd64, x/crypto has
+// assembly only for the AEAD, which is several times quicker even so.
+func xorFromBlockOne(key [chacha20.KeySize]byte, b []byte) {
+	aead, _ := chacha20poly1305.New(key[:]) // the size is fixed
+	sealed := buffers.Get().(*[]byte)
+	*sealed = aead.Seal((*sealed)[:0], nonce[:], b, nil)
+	copy(b, *sealed)
+	buffers.Put(sealed)
 }

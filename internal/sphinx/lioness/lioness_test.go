@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"golang.org/x/crypto/chacha20"
 	"pgregory.net/rapid"
 )
 
@@ -37,4 +38,16 @@ func TestDecryptUndoesEncryptAndSpreadsAnyChange(t *testing.T) {
 		require.NotEqual(t, plain[:16], tagged[:16])
 		require.NotEqual(t, plain[len(plain)-16:], tagged[len(plain)-16:])
 	})
+}
+
+func TestTheKeyStreamIsChaCha20AtEveryLength(t *testing.T) {
+	key, want := [chacha20.KeySize]byte{1, 2, 3}, make([]byte, 700)
+	stream, err := chacha20.NewUnauthenticatedCipher(key[:], make([]byte, chacha20.NonceSize))
+	require.NoError(t, err)
+	stream.XORKeyStream(want, want)
+	for n := range want {
+		got := make([]byte, n)
+		XORKeyStream(key, got)
+		require.Equal(t, want[:n], got)
+	}
 }
