@@ -2,7 +2,6 @@ package games_test
 
 import (
 	"cmp"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -11,16 +10,18 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/sphinxgames/games"
+	"example.com/sphinxgames/games/internal/runner"
+	"example.com/sphinxgames/internal/testkit"
 	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
-func TestMain(m *testing.M) {
-	debug.SetGCPercent(400) // as gamerunner does
-	m.Run()
-}
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+// controls spares the tests playing one control many times. The runner's audit plays each by itself.
+var controls runner.Controls
 
 func check(t *testing.T, s scheme.Scheme, o games.Options) *reports.Report {
 	t.Helper()
@@ -30,7 +31,7 @@ func check(t *testing.T, s scheme.Scheme, o games.Options) *reports.Report {
 	if testing.Short() && o.Epsilon == 0 {
 		o.Epsilon = 0.05
 	}
-	report, err := games.Check(t.Context(), s, o)
+	report, err := games.Check(controls.In(t.Context()), s, o)
 	require.NoError(t, err)
 	return report
 }

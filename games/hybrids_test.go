@@ -15,7 +15,8 @@ import (
 )
 
 func hybrids(t *testing.T, s scheme.Scheme, game, adversary string) *reports.Report {
-	report, err := games.Hybrids(t.Context(), s, games.Options{Game: game, Adversary: adversary, Seed: "hybrids", Epsilon: 0.1})
+	o := games.Options{Game: game, Adversary: adversary, Seed: "hybrids", Epsilon: 0.1}
+	report, err := games.Hybrids(controls.In(t.Context()), s, o)
 	require.NoError(t, err)
 	return report
 }
@@ -23,7 +24,7 @@ func hybrids(t *testing.T, s scheme.Scheme, game, adversary string) *reports.Rep
 func TestNoHopOfAnyChainShowsAnAdvantageOnSphinx(t *testing.T) {
 	var chains []string
 	for game, adversary := range map[string]string{"tlu": "tagging", "slu": "reply-shape", "sti": "zero-padding"} {
-		report := hybrids(t, schemetest.Quick(""), game, adversary)
+		report := hybrids(t, schemetest.Sphinx("group=toy,message=16"), game, adversary)
 		expect(t, report, bounded)
 		for _, result := range report.Results {
 			if result.Identical {

@@ -12,7 +12,7 @@ import (
 	"example.com/sphinxgames/reports"
 )
 
-// Each answer holds in the toy group, which is quick, and in the real one.
+// Each answer holds for a small Sphinx in the toy group, which is quick, and for the real one.
 func TestOnionGames(t *testing.T) {
 	answers := []answer{
 		{want: bounded, game: "correctness"},
@@ -71,7 +71,7 @@ func TestZeroPaddingReportsThePathLength(t *testing.T) {
 
 // A format whose relays check the payload satisfies even the older game.
 func TestACheckedPayloadWinsNoAlarm(t *testing.T) {
-	s := schemetest.CheckedPayload(schemetest.Quick(""))
+	s := schemetest.CheckedPayload(tiny(""))
 	for _, o := range []games.Options{{Game: "tlu", Adversary: "tag-silence"}, {Game: "tlu", Adversary: "tagging"},
 		{Game: "lu", Adversary: "tagging"}} {
 		expect(t, check(t, s, o), bounded)

@@ -27,7 +27,7 @@ import (
 // play is check at a loose ε, where a fault in one shape is easiest to miss.
 func play(t require.TestingT, s scheme.Scheme, o games.Options) *reports.Report {
 	o.Seed, o.Epsilon = cmp.Or(o.Seed, "test"), 0.2
-	report, err := games.Check(context.Background(), s, o)
+	report, err := games.Check(controls.In(context.Background()), s, o)
 	require.NoError(t, err)
 	return report
 }

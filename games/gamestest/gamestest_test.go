@@ -11,6 +11,7 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/games/gamestest"
+	"example.com/sphinxgames/internal/testkit"
 	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/scheme"
 	"example.com/sphinxgames/scheme/sphinx"
@@ -28,7 +29,7 @@ func TestMain(m *testing.M) {
 			gamestest.Run(t, schemetest.Quick("hops=3,"+options), chosen)
 		}}}, nil, nil)
 	}
-	m.Run()
+	testkit.Main(m)
 }
 
 func usersScheme(options string) scheme.Scheme {

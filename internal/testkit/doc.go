@@ -1,3 +1,3 @@
-// Package testkit holds the tests of the module as a whole. The packages below
-// it are helpers for tests.
+// Package testkit holds the tests of the module as a whole, and what many packages
+// run their tests with. The packages below it are helpers for tests.
 package testkit

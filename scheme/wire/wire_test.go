@@ -18,6 +18,7 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/testkit"
 	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
@@ -104,7 +105,7 @@ func TestMain(m *testing.M) {
 		}
 		return
 	}
-	m.Run()
+	testkit.Main(m)
 }
 
 type ownCoins struct {

@@ -30,7 +30,7 @@ func Measure(ctx context.Context, o runner.Options) (*reports.Report, error) {
 }
 
 func measureAll(ctx context.Context, o runner.Options) (results []reports.Result, err error) {
-	all := claims()
+	all, ctx := claims(), new(runner.Controls).In(ctx)
 	for i, c := range all {
 		options := runner.Options{
 			Trialset: runner.Trialset{
@@ -44,11 +44,11 @@ func measureAll(ctx context.Context, o runner.Options) (results []reports.Result
 				o.Progress(runner.Progress{Done: i, Total: len(all), Playing: p.Playing, Trials: p.Trials})
 			}
 		}
-		measured, err := c.measure(ctx, options)
+		report, err := c.play(ctx, options)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", c.text, err)
 		}
-		results = append(results, measured...)
+		results = append(results, c.judge(report)...)
 	}
 	return results, nil
 }
@@ -64,20 +64,20 @@ func (c claim) commandLine(o runner.Trialset) string {
 	return append(line, o.Flags()...).String()
 }
 
-func (c claim) measure(ctx context.Context, o runner.Options) ([]reports.Result, error) {
+func (c claim) play(ctx context.Context, o runner.Options) (*reports.Report, error) {
 	s, err := sphinx.New(c.sphinx)
 	if err != nil {
 		return nil, err
 	}
-	play := runner.Check
 	if c.proof {
-		play = runner.Hybrids
+		return runner.Hybrids(ctx, s, o)
 	}
-	report, err := play(ctx, s, o)
-	if err != nil {
-		return nil, err
-	}
-	results := slices.DeleteFunc(report.Results, func(r reports.Result) bool {
+	return runner.Check(ctx, s, o)
+}
+
+// judge returns the rows of a run that bear on the claim.
+func (c claim) judge(report *reports.Report) []reports.Result {
+	results := slices.DeleteFunc(slices.Clone(report.Results), func(r reports.Result) bool {
 		return c.played != "" && r.Case != c.played || r.Verdict == reports.NotApplicable && (r.Adversary != c.adversary || r.Blind != "")
 	})
 	if c.proof {
@@ -90,7 +90,7 @@ func (c claim) measure(ctx context.Context, o runner.Options) ([]reports.Result,
 			r.Finding.Witness, r.Finding.Example, r.Also = nil, nil, nil // the seed repeats them
 		}
 	}
-	return results, nil
+	return results
 }
 
 // summariseChains keeps the hops that are not bounded or, of a chain that has

@@ -14,6 +14,7 @@ import (
 func TestAClaimHoldsOnlyIfItIsMeasured(t *testing.T) {
 	const sound = "group=toy,message=16,hops=2"
 	const zeros = sound + ",padding=zero"
+	ctx, runs := new(runner.Controls).In(t.Context()), map[claim]*reports.Report{}
 	for name, c := range map[string]struct {
 		claim
 		holds bool
@@ -28,8 +29,13 @@ func TestAClaimHoldsOnlyIfItIsMeasured(t *testing.T) {
 		"nothing to blame":    {claim{sphinx: sound, proof: true, blames: "padding"}, false},
 	} {
 		trials := runner.Trialset{Game: "sti", Adversary: "zero-padding", Seed: "paper", Epsilon: 0.1}
-		results, err := c.measure(t.Context(), runner.Options{Trialset: trials})
-		require.NoError(t, err)
+		run := claim{sphinx: c.sphinx, proof: c.proof}
+		if runs[run] == nil {
+			report, err := run.play(ctx, runner.Options{Trialset: trials})
+			require.NoError(t, err)
+			runs[run] = report
+		}
+		results := c.judge(runs[run])
 		require.Len(t, results, 1, name)
 		assert.Equal(t, c.holds, *results[0].Holds, name)
 		assert.Equal(t, c.holds, (&reports.Report{Results: results}).ExitCode() == 0, name)

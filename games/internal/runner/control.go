@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"sync"
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
@@ -13,10 +14,6 @@ import (
 	"example.com/sphinxgames/scheme/sphinx"
 )
 
-// hopControlEpsilon gives up early on a hop's control. Most adversaries cannot
-// beat most of them, and those that can do so outright.
-const hopControlEpsilon = 0.25
-
 // attachControl plays the control of a result that needs one, and judges it again.
 func (r *run) attachControl(ctx context.Context, e *experiment, result *reports.Result) {
 	// A shard cannot know whether the merged result will need its control.
@@ -24,7 +21,7 @@ func (r *run) attachControl(ctx context.Context, e *experiment, result *reports.
 		return
 	}
 	for _, c := range e.controls {
-		if result.Control = r.playControl(ctx, e, c); result.Control.Verdict == reports.Broken {
+		if result.Control = r.recallControl(ctx, e, c); result.Control.Verdict == reports.Broken {
 			break
 		}
 	}
@@ -33,6 +30,41 @@ func (r *run) attachControl(ctx context.Context, e *experiment, result *reports.
 		result.Blind = fmt.Sprintf(blind, e.adversary.Name, e.hop.Assumption)
 	}
 	result.Judge(r.alphaEach)
+}
+
+// Controls lets runs share the results of their controls, which do not depend on the scheme under test.
+type Controls struct{ results sync.Map }
+
+// In returns a context whose runs share these controls.
+func (c *Controls) In(ctx context.Context) context.Context {
+	return context.WithValue(ctx, controlsKey{}, c)
+}
+
+type controlsKey struct{}
+
+func (r *run) recallControl(ctx context.Context, e *experiment, c lab.Control) *reports.Result {
+	shared, _ := ctx.Value(controlsKey{}).(*Controls)
+	if shared == nil || e.isCustom {
+		return r.playControl(ctx, e, c)
+	}
+	inputs := [...]any{e.key, c, e.effort, r.Seed, r.controlEpsilon(e), r.alphaEach}
+	if known, ok := shared.results.Load(inputs); ok {
+		return new(known.(reports.Result))
+	}
+	result := r.playControl(ctx, e, c)
+	if ctx.Err() == nil {
+		shared.results.Store(inputs, *result)
+	}
+	return result
+}
+
+// controlEpsilon gives up early on a hop's control. Most adversaries cannot beat
+// most of them, and those that can do so outright.
+func (r *run) controlEpsilon(e *experiment) float64 {
+	if e.hop != nil {
+		return 0.25
+	}
+	return min(r.Epsilon, defaultEpsilon)
 }
 
 // playControl plays the same row, with the same effort, against a fault.
@@ -54,10 +86,7 @@ func (r *run) playControl(ctx context.Context, e *experiment, c lab.Control) *re
 		return &failed
 	}
 	own := *r
-	own.Trials, own.Shard, own.Shards, own.Epsilon = 0, 0, 0, min(r.Epsilon, defaultEpsilon)
-	if e.hop != nil {
-		own.Epsilon = hopControlEpsilon
-	}
+	own.Trials, own.Shard, own.Shards, own.Epsilon = 0, 0, 0, r.controlEpsilon(e)
 	result := own.judge(&against, own.measure(ctx, &against))
 	against.named.Forget() // the run keeps many controls
 	result.Finding, result.Also, result.Beside, result.Shapes, result.Reach, result.Reproduce = nil, nil, nil, nil, "", ""

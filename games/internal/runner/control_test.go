@@ -2,6 +2,7 @@ package runner
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -50,5 +51,23 @@ func TestAControlMakesTheSameRequestsAsItsRow(t *testing.T) {
 		require.NoError(t, r.measure(t.Context(), e).err)
 		require.GreaterOrEqual(t, len(asRow.packets), len(asControl.packets), e.key)
 		assert.True(t, slices.Equal(asControl.packets, asRow.packets[:len(asControl.packets)]), e.key)
+	}
+}
+
+func TestSharedControlsChangeNoReport(t *testing.T) {
+	sharing := new(Controls).In(t.Context())
+	for _, c := range []struct {
+		sphinx, seed string
+		epsilon      float64
+		plays        bool
+	}{{"hops=2", "a", 0.2, true}, {"hops=3", "a", 0.2, false}, {"hops=2", "b", 0.2, true}, {"hops=2", "a", 0.03, true}} {
+		s, played := schemetest.Sphinx("group=toy,message=16,"+c.sphinx), false
+		o := Options{Trialset: Trialset{Adversary: "zero-padding", Seed: c.seed, Epsilon: c.epsilon}}
+		alone, err := Check(t.Context(), s, o)
+		require.NoError(t, err)
+		o.Progress = func(p Progress) { played = played || strings.HasSuffix(p.Playing, "(control)") }
+		shared, err := Check(sharing, s, o)
+		require.NoError(t, err)
+		assert.Equal(t, []any{alone, c.plays}, []any{shared, played}, "%+v", c)
 	}
 }

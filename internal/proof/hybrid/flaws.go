@@ -23,7 +23,7 @@ func (c Chain) Flaws(k int) []Flaw {
 		return []Flaw{{small + "payload=plain", plainPermutations}}
 	}
 	return map[string][]Flaw{
-		KEM:     {{Sphinx: small + "bug=fixed-keys"}, {Sphinx: small + "blinding=off"}, {Sphinx: "group=x25519,message=16"}},
+		KEM:     {{Sphinx: small + "bug=fixed-keys"}, {Sphinx: small + "blinding=off"}, {Sphinx: "group=x25519,message=16,hops=3"}},
 		MAC:     {{Sphinx: small + "mac=1"}},
 		PRP:     {{Sphinx: small + "payload=plain,reply=plain"}, {Sphinx: small + "payload=stream"}},
 		PRG:     {{Sphinx: small + "bug=no-keystream"}},

@@ -6,6 +6,8 @@ import (
 	"flag"
 	"os"
 	"testing"
+
+	"example.com/sphinxgames/internal/testkit"
 )
 
 // Main is the body of a TestMain.
@@ -15,5 +17,5 @@ func Main(m *testing.M) {
 			panic(err)
 		}
 	}
-	m.Run()
+	testkit.Main(m)
 }

@@ -63,7 +63,7 @@ func (m Mix) Form(rand io.Reader, o scheme.Onion) (packet, state []byte, err err
 
 func (m Mix) prefix(hopsLeft int) []byte { return make([]byte, m.counted(hopsLeft)) }
 
-func (m Mix) counted(hopsLeft int) int { return map[bool]int{true: hopsLeft}[m.Shrinks] }
+func (m Mix) counted(hopsLeft int) int { return zeroUnless(m.Shrinks, hopsLeft) }
 
 func (m Mix) check(o scheme.Onion) error {
 	info := m.Describe()

@@ -93,7 +93,7 @@ func (m Mix) Process(relay scheme.Relay, packet []byte, pending [][]byte) (schem
 	} else if o.flawed() && m.Flaw == LooseKeyAndTag {
 		tagged = o.alpha
 	}
-	out.View, out.ReplayTag = slices.Concat(o.routing, o.inner), seed.FromText("tag"+string(tagged)).Bytes(16)
+	out.View, out.ReplayTag = slices.Concat(o.routing, o.inner), new(seed.FromText("tag" + string(tagged)))[:16:16]
 	if m.Flaw == KeyIsTag {
 		out.ReplayTag = o.mac[:16]
 	}

@@ -8,6 +8,7 @@ import (
 	"crypto/sha256"
 	"crypto/subtle"
 	"io"
+	"math/rand/v2"
 	"slices"
 	"sync"
 
@@ -98,7 +99,14 @@ func (m Mix) group() group.Group {
 	return m.Group
 }
 
-func (m Mix) dataSize() int { return map[bool]int{true: 5}[m.Varied] }
+func (m Mix) dataSize() int { return zeroUnless(m.Varied, 5) }
+
+func zeroUnless(holds bool, n int) int {
+	if holds {
+		return n
+	}
+	return 0
+}
 
 // A slot is a flag for the flaw, a name, a MAC, and data with its length.
 func (m Mix) slotSize() int    { return 1 + nameSize + macSize + 1 + m.dataSize() }
@@ -187,15 +195,27 @@ func (m Mix) mac(k keys, flawed bool, hopsLeft int, alpha, beta []byte) []byte {
 
 var linearMap = sync.OnceValue(func() []byte { return seed.FromText("linear").Bytes(1 << 16) })
 
-// crypt works in place.
+// crypt works in place. Unless it is to be a stream cipher, it is LIONESS on what is quickest in Go.
 func crypt(key seed.Seed, payload []byte, stream, decrypt bool) {
-	switch cipher := lioness.Cipher(key.Bytes(len(lioness.Cipher{}))); {
-	case stream:
+	if stream {
 		lioness.XORKeyStream(key, payload)
-	case decrypt:
-		cipher.Decrypt(payload)
-	default:
-		cipher.Encrypt(payload)
+		return
+	}
+	left, right, rounds := payload[:len(key)], payload[len(key):], "abcd"
+	if decrypt {
+		rounds = "dcba"
+	}
+	for _, round := range []byte(rounds) {
+		var room [1024]byte
+		if input := append(append(room[:0], key[:]...), round); round%2 == 1 {
+			mask := rand.NewChaCha8(sha256.Sum256(append(input, left...)))
+			pad := slices.Grow(room[:0], len(right))[:len(right)]
+			mask.Read(pad)
+			subtle.XORBytes(right, right, pad)
+		} else {
+			mask := sha256.Sum256(append(input, right...))
+			subtle.XORBytes(left, left, mask[:])
+		}
 	}
 }
 

@@ -1,0 +1,9 @@
+package linkage
+
+import (
+	"testing"
+
+	"example.com/sphinxgames/internal/testkit"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m) }
