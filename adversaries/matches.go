@@ -32,8 +32,8 @@ func looseKeys() *lab.Control {
 	return &lab.Control{Sphinx: "group=x25519,hops=2,message=1", ByTag: "bug=alpha-replay-tag,hops=2,message=1"}
 }
 
-// underRules is a control: the sound Sphinx in a game whose rules are flawed.
-func underRules(rules string) *lab.Control { return &lab.Control{Rules: rules} }
+// underRules is a control: a sound Sphinx in a game whose rules are flawed.
+func underRules(rules string) *lab.Control { return &lab.Control{Sphinx: tiny, Rules: rules} }
 
 // forward is an attack in these cases of both forward games.
 func forward(attack func(game.Onions) game.Strategy, c *lab.Control, cases ...string) []lab.Match {

@@ -48,7 +48,7 @@ func nymserverAttack(name, verb string, destroy func(g *linkage.Game, onions []n
 		Found:      "a failed look-up at the nymserver names the target's receiver",
 		Fix:        "put the reply header in the forward payload, and do without the nymserver",
 		Assumption: fault.None,
-		Matches:    game.Linkage.By(attack, variant("replies=nymserver")),
+		Matches:    game.Linkage.By(attack, variant("replies=nymserver,group=toy,hops=3,message=200")),
 	}
 }
 

@@ -22,7 +22,7 @@ import (
 )
 
 func tagging() lab.Adversary {
-	stream := variant("payload=stream")
+	stream := small("payload=stream")
 	return lab.Adversary{
 		Name:    "tagging",
 		Cost:    2,
@@ -33,7 +33,7 @@ func tagging() lab.Adversary {
 		Kind:    fault.Payload,
 		Tests:   []string{hybrid.None},
 		Matches: slices.Concat(
-			game.TLU.By(tagOnion, stream, middle, exit), game.LU.By(tagOnion, variant(""), middle), game.LU.By(tagOnion, stream, exit),
+			game.TLU.By(tagOnion, stream, middle, exit), game.LU.By(tagOnion, variant(tiny), middle), game.LU.By(tagOnion, stream, exit),
 			game.Linkage.By(tagNetwork, underRules(linkage.Integrated)), game.UC.By(tagSession, underRules(uc.NoTagging)),
 		),
 	}

@@ -54,7 +54,7 @@ func TestOnionGames(t *testing.T) {
 }
 
 func TestTaggingIsBoundedWithinTwoThousandTrials(t *testing.T) {
-	report := check(t, schemetest.Sphinx(""), games.Options{Game: "tlu", Adversary: "tagging", Epsilon: 0.01})
+	report := check(t, schemetest.Sphinx(toy), games.Options{Game: "tlu", Adversary: "tagging", Epsilon: 0.01})
 	require.Len(t, report.Results, 2)
 	for _, result := range report.Results {
 		assert.Equal(t, reports.Bounded, result.Verdict)

@@ -2,7 +2,6 @@
 package seed
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"fmt"
 	"io"
@@ -33,26 +32,47 @@ func (s Seed) Derive(label string) Seed {
 // Bytes expands the seed. A shorter expansion is a prefix of a longer one.
 func (s Seed) Bytes(n int) []byte {
 	b := make([]byte, n)
-	rand.NewChaCha8(s).Read(b)
+	var source rand.ChaCha8 // on the stack
+	source.Seed(s)
+	source.Read(b)
 	return b
 }
 
 // Reader yields the seed and then its expansion. Because the seed comes first,
 // it can cross the wire protocol and give the same reader on the other side.
-func (s Seed) Reader() io.Reader {
-	return io.MultiReader(bytes.NewReader(s[:]), rand.NewChaCha8(s))
+func (s Seed) Reader() io.Reader { return &reader{seed: s} }
+
+// A reader expands its seed only if it must, since most schemes read no more than that.
+type reader struct {
+	seed      Seed
+	read      int
+	expansion *rand.ChaCha8
+}
+
+func (r *reader) Read(b []byte) (int, error) {
+	if r.read < len(r.seed) {
+		n := copy(b, r.seed[r.read:])
+		r.read += n
+		return n, nil
+	}
+	if r.expansion == nil {
+		r.expansion = rand.NewChaCha8(r.seed)
+	}
+	return r.expansion.Read(b)
 }
 
 // A Stream is a deterministic source of randomness.
 type Stream struct {
-	*rand.Rand
-	source *rand.ChaCha8
+	rand.Rand
+	source rand.ChaCha8
 }
 
 // Stream starts a stream at the seed.
 func (s Seed) Stream() *Stream {
-	source := rand.NewChaCha8(s)
-	return &Stream{rand.New(source), source}
+	r := new(Stream)
+	r.source.Seed(s)
+	r.Rand = *rand.New(&r.source)
+	return r
 }
 
 // Bytes returns the next n bytes.

@@ -194,12 +194,27 @@ func copyStates(pending [][]byte) (states [][]byte) {
 }
 
 func copyRelay(r scheme.Relay) scheme.Relay {
-	return scheme.Relay{Name: bytes.Clone(r.Name), Public: bytes.Clone(r.Public), Secret: bytes.Clone(r.Secret)}
+	copyEach(&r.Name, &r.Public, &r.Secret)
+	return r
 }
 
 func copyOutcome(o scheme.Outcome) scheme.Outcome {
-	for _, field := range [...]*[]byte{&o.Next, &o.Packet, &o.Receiver, &o.Message, &o.View, &o.ReplayTag, &o.Data} {
-		*field = bytes.Clone(*field)
-	}
+	copyEach(&o.Next, &o.Receiver, &o.ReplayTag, &o.Data)
+	// A search keeps thousands of one of these, and must not keep the others with it.
+	o.Packet, o.Message, o.View = bytes.Clone(o.Packet), bytes.Clone(o.Message), bytes.Clone(o.View)
 	return o
+}
+
+// copyEach takes one allocation for all. What is nil stays so.
+func copyEach(fields ...*[]byte) {
+	size := 0
+	for _, field := range fields {
+		size += len(*field)
+	}
+	room := make([]byte, size)
+	for _, field := range fields {
+		if n := copy(room, *field); *field != nil {
+			*field, room = room[:n:n], room[n:]
+		}
+	}
 }

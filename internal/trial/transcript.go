@@ -35,9 +35,25 @@ func (t *T) Log(data []byte, format string, args ...any) {
 		return // the record may have been handed out
 	}
 	if len(t.log) == maxSteps {
+		for _, left := range t.log[keptAtEnd : maxSteps-keptAtEnd] {
+			t.spare = append(t.spare, left.data[:0])
+		}
 		t.log = slices.Replace(t.log, keptAtEnd, maxSteps-keptAtEnd, step{format: "(events left out)"})
 	}
-	t.log = append(t.log, step{bytes.Clone(data), format, args})
+	var room []byte
+	if last := len(t.spare) - 1; last >= 0 {
+		room, t.spare = t.spare[last], t.spare[:last]
+	}
+	t.log = append(t.log, step{append(room, data...), format, args})
+}
+
+// clone shares no data with tr, whose trial may use it again.
+func (tr Transcript) clone() Transcript {
+	tr = slices.Clone(tr)
+	for i := range tr {
+		tr[i].data = bytes.Clone(tr[i].data)
+	}
+	return tr
 }
 
 // All yields each event's text and data.

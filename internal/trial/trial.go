@@ -6,7 +6,6 @@ package trial
 import (
 	"bytes"
 	"fmt"
-	"slices"
 	"sync"
 
 	"example.com/sphinxgames/internal/seed"
@@ -55,6 +54,7 @@ type progress struct {
 	note     string
 	evidence any
 	log      Transcript
+	spare    [][]byte // room from the events that log has left out
 }
 
 type call struct {
@@ -93,7 +93,7 @@ func (t *T) ProcessLayersOnce() { t.layers = map[request]scheme.Outcome{} }
 // SoFar returns the record of the trial up to now.
 func (t *T) SoFar() Record {
 	r := t.record(true)
-	r.Transcript = slices.Clone(r.Transcript)
+	r.Transcript = r.Transcript.clone()
 	return r
 }
 

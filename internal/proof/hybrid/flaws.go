@@ -8,7 +8,7 @@ const (
 )
 
 // Each hop plays its own controls, so those are cheap ones.
-const small = "group=toy,message=16,"
+const small = "group=toy,message=16,hops=3,"
 
 // A Flaw is one way to break the assumption that a hop rests on.
 type Flaw struct {

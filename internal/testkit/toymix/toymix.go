@@ -208,7 +208,8 @@ func crypt(key seed.Seed, payload []byte, stream, decrypt bool) {
 	for _, round := range []byte(rounds) {
 		var room [1024]byte
 		if input := append(append(room[:0], key[:]...), round); round%2 == 1 {
-			mask := rand.NewChaCha8(sha256.Sum256(append(input, left...)))
+			var mask rand.ChaCha8
+			mask.Seed(sha256.Sum256(append(input, left...)))
 			pad := slices.Grow(room[:0], len(right))[:len(right)]
 			mask.Read(pad)
 			subtle.XORBytes(right, right, pad)
