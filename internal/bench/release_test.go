@@ -3,10 +3,15 @@
 package bench
 
 import (
+	"bytes"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
+	"strconv"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -42,17 +47,37 @@ func build(b *testing.B, commit string) (binary string) {
 type run struct {
 	*reports.Report
 	seconds, memory float64
+	// program is the processor time of an adapter's copies, where Linux tells it.
+	program float64
 }
 
 func play(b *testing.B, binary string, flags ...string) run {
 	file := filepath.Join(b.TempDir(), "report.json")
 	command := exec.Command(binary, append(flags, "-seed", "bench", "-format", "json", "-o", file)...)
 	start := time.Now()
-	_ = command.Run() // the report has the exit code
+	require.NoError(b, command.Start())
+	program := childrensSeconds(command.Process.Pid)
+	_ = command.Wait() // the report has the exit code
 	seconds := time.Since(start).Seconds()
 	report, err := reports.ReadFile(file)
 	require.NoError(b, err)
-	return run{report, seconds, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)}
+	return run{report, seconds, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss), program}
+}
+
+// childrensSeconds waits until a process has ended, and reads its accounts before it is reaped.
+func childrensSeconds(pid int) float64 {
+	const ticksPerSecond, userField, systemField = 100, 13, 14
+	for ; ; time.Sleep(10 * time.Millisecond) {
+		stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
+		if err != nil {
+			return 0
+		}
+		if fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:])); fields[0] == "Z" {
+			user, _ := strconv.Atoi(fields[userField])
+			system, _ := strconv.Atoi(fields[systemField])
+			return float64(user+system) / ticksPerSecond
+		}
+	}
 }
 
 // tried is the share of a run's applicable rows that got a trial.
@@ -63,7 +88,8 @@ func (r run) tried() float64 {
 }
 
 // BenchmarkAgainstRelease gives the time of each suite, and that as a share of the
-// release's. SPHINXGAMES_BENCH_EXEC may name one more adapter.
+// release's. SPHINXGAMES_BENCH_EXEC may name one more adapter. An adapter's floor is
+// that share if its own work kept every core busy, and the runner cost nothing.
 func BenchmarkAgainstRelease(b *testing.B) {
 	then, now := build(b, release), build(b, "")
 	for _, played := range [][3]string{
@@ -80,6 +106,9 @@ func BenchmarkAgainstRelease(b *testing.B) {
 				b.ReportMetric(suite.seconds, "s")
 				b.ReportMetric(suite.seconds/before.seconds, "of-release")
 				b.ReportMetric(suite.memory/1024, "MiB")
+				if suite.program > 0 {
+					b.ReportMetric(suite.program/float64(runtime.NumCPU())/before.seconds, "floor")
+				}
 			}
 		})
 	}

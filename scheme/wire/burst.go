@@ -155,14 +155,17 @@ func (c *child) readsAhead() bool {
 
 // exchangeAll returns the answers that came before any error.
 func (c *child) exchangeAll(burst []*waiter, described []byte) (answers [][]byte, err error) {
-	requests := make([]byte, 0, c.lastBurst)
+	c.request = c.request[:0]
 	for _, w := range burst {
-		requests = w.request.appendLine(requests)
+		c.request = w.request.appendLine(c.request)
 	}
-	requests = append(requests, marker...)
-	c.lastBurst = len(requests)
+	c.request = append(c.request, marker...)
 	// The program may stop reading until its answers are read.
-	go func() { _, _ = c.stdin.Write(requests) }()
+	written := make(chan struct{})
+	go func() {
+		defer close(written)
+		_, _ = c.stdin.Write(c.request)
+	}()
 	for {
 		line, err := c.receive()
 		isMarker := bytes.Equal(line, described)
@@ -172,8 +175,18 @@ func (c *child) exchangeAll(burst []*waiter, described []byte) (answers [][]byte
 		case isMarker != last || last && len(c.surplus()) > 0:
 			return slices.Concat(answers, [][]byte{line}, bytes.Split(c.surplus(), []byte("\n"))), errOutOfStep
 		case last:
-			return answers, nil
+			return answers, c.awaitWrite(written)
 		}
 		answers = append(answers, bytes.Clone(line))
+	}
+}
+
+// awaitWrite frees the buffer for the next burst. A program that has answered the marker has read it.
+func (c *child) awaitWrite(written <-chan struct{}) error {
+	select {
+	case <-written:
+		return nil
+	case <-time.After(probePatience):
+		return errOutOfStep
 	}
 }

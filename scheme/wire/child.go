@@ -23,7 +23,6 @@ type child struct {
 	cmd           *exec.Cmd
 	stdin, stdout *os.File
 	request       []byte // the buffer is reused
-	lastBurst     int    // bytes, to size the next one's buffer
 	answers       *bufio.Reader
 	stderr        tail
 	exited        chan struct{}
