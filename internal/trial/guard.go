@@ -67,7 +67,7 @@ func (t *T) Process(relay scheme.Relay, packet []byte, pending ...[]byte) scheme
 	if !t.isHonest(packet) {
 		return t.process(relay, packet, pending)
 	}
-	key := requestOf("process", slices.Concat([][]byte{relay.Name, relay.Public, relay.Secret, packet}, copyStates(pending))...)
+	key := requestOf("process", append([][]byte{relay.Name, relay.Public, relay.Secret, packet}, copyStates(pending)...)...)
 	out, known := t.layers[key]
 	if !known {
 		out = recall(t, func() request { return key }, outcomeSize, func() scheme.Outcome { return t.process(relay, packet, pending) })

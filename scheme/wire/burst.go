@@ -166,6 +166,7 @@ func (c *child) exchangeAll(burst []*waiter, described []byte) (answers [][]byte
 		defer close(written)
 		_, _ = c.stdin.Write(c.request)
 	}()
+	answers = make([][]byte, 0, len(burst))
 	for {
 		line, err := c.receive()
 		isMarker := bytes.Equal(line, described)

@@ -3,14 +3,13 @@ package wire
 import (
 	"encoding/json"
 	"slices"
-	"strings"
 )
 
 // A message is a JSON object being written. A []byte in it travels as hex.
 type message map[string]any
 
-// usualFields is room for the fields of any object but a description.
-const usualFields = 8
+// These are room for the fields of a usual line, and of an object within it.
+const usualFields, nestedFields = 8, 3
 
 // optional adds bytes that are left out when there are none.
 func (m message) optional(name string, b []byte) message {
@@ -55,9 +54,11 @@ func appendValue(line []byte, value any) []byte {
 
 // appendText spares plain words, which nearly all are, the search for escapes.
 func appendText(line []byte, text string) []byte {
-	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
-		encoded, _ := json.Marshal(text) // any string can be
-		return append(line, encoded...)
+	for _, c := range []byte(text) {
+		if c < ' ' || c > '~' || c == '"' || c == '\\' {
+			encoded, _ := json.Marshal(text) // any string can be
+			return append(line, encoded...)
+		}
 	}
 	return append(append(append(line, '"'), text...), '"')
 }

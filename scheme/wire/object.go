@@ -30,11 +30,11 @@ type object struct {
 func parseObject(line []byte) (object, error) {
 	var room [1024]byte
 	short, blobs := takeBlobs(room[:0], line)
-	brackets := bytes.Count(short, []byte("[")) + bytes.Count(short, []byte("{"))
-	if !bytes.HasPrefix(short, []byte("{")) || brackets > maxBrackets || !gjson.ValidBytes(short) {
+	tooDeep := len(short) > maxBrackets && bytes.Count(short, []byte("["))+bytes.Count(short, []byte("{")) > maxBrackets
+	if !bytes.HasPrefix(short, []byte("{")) || tooDeep || !gjson.ValidBytes(short) {
 		return object{}, fmt.Errorf("%s is not a JSON object on one line", excerpt(line))
 	}
-	return object{fields: fieldsOf(gjson.ParseBytes(short)), blobs: blobs, err: new(error)}, nil
+	return object{fields: fieldsOf(gjson.ParseBytes(short), usualFields), blobs: blobs, err: new(error)}, nil
 }
 
 type field struct {
@@ -42,8 +42,8 @@ type field struct {
 	value gjson.Result
 }
 
-func fieldsOf(value gjson.Result) []field {
-	fields := make([]field, 0, usualFields)
+func fieldsOf(value gjson.Result, room int) []field {
+	fields := make([]field, 0, room)
 	value.ForEach(func(name, value gjson.Result) bool {
 		fields = append(fields, field{name.Str, value})
 		return true
@@ -124,7 +124,8 @@ func (o object) asBytes(name string, value gjson.Result) []byte {
 }
 
 func (o object) asObject(name string, value gjson.Result) object {
-	return object{fieldsOf(o.expect(name, value, value.IsObject(), "an object")), o.path + name + ".", o.blobs, o.err}
+	value = o.expect(name, value, value.IsObject(), "an object")
+	return object{fieldsOf(value, nestedFields), o.path + name + ".", o.blobs, o.err}
 }
 
 func (o object) text(name string) string { return o.asText(name, o.get(name)) }
