@@ -184,12 +184,15 @@ func (q *queue) repeat(ctx context.Context, i int, t *T, c call) {
 func (q *queue) finish(i int, output, lostWorker bool) (next *T) {
 	t := q.running[i]
 	delete(q.running, i)
-	if !q.Keep(i, t.record(output)) || lostWorker {
+	if record := t.record(output); !q.Keep(i, record) || lostWorker {
 		q.end = min(q.end, i)
 		for later, t := range q.running {
 			if later > i {
 				t.fail(errNotNeeded) // it stops at its next call, which might hang too
 			}
+		}
+		if IsHang(record.Err) { // so might each call that waits in line
+			q.subject.withdraw()
 		}
 	}
 	if (i+1)%q.Together > 0 && i+1 < q.end {

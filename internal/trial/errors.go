@@ -13,6 +13,9 @@ type NotApplicable string
 
 func (n NotApplicable) Error() string { return string(n) }
 
+// ErrWithdrawn says that a request was never sent. A trial that is still needed makes it again.
+var ErrWithdrawn = errors.New("the request was withdrawn, because another one hangs")
+
 // A SchemeError is an error, a panic or a hang in one call of the scheme.
 type SchemeError struct {
 	Op   string

@@ -49,6 +49,15 @@ func (s *Subject) Pipeline(copies int) {
 	}
 }
 
+func (s *Subject) withdraw() {
+	if s.pipeline != nil {
+		s.Scheme.(Process).Withdraw()
+	}
+	if s.Peer != nil {
+		s.Peer.withdraw()
+	}
+}
+
 // depth is how many trials keep one copy busy.
 func (s *Subject) depth() int {
 	switch {

@@ -5,6 +5,7 @@ package trial
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"sync"
 
@@ -160,10 +161,12 @@ func ask[A any](t *T, op string, input []byte, f func() (A, error)) A {
 // askAgainBy is ask for an operation that needs another way to be repeated.
 func askAgainBy[A any](t *T, op string, input []byte, f func() (A, error), again func() error) (answer A) {
 	c := call{op: op, input: input, peer: t.isPeer, queued: t.pipeline != nil, again: again}
-	t.enter(c)
-	var err error
-	if panicked := Catch(func() { answer, err = f() }); panicked != nil {
-		err = panicked
+	err := ErrWithdrawn
+	for errors.Is(err, ErrWithdrawn) {
+		t.enter(c)
+		if panicked := Catch(func() { answer, err = f() }); panicked != nil {
+			err = panicked
+		}
 	}
 	t.enter(call{})
 	if err == nil {

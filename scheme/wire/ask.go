@@ -25,7 +25,9 @@ const toleratedStalls, toleratedQuits = 2, 8
 // over it, a new one gets it again: only what repeats is the format's fault.
 func (p *pool) ask(request message, read func(object)) error {
 	w := p.line.await(request, false)
-	if w.answer == nil {
+	if w.withdrawn {
+		return trial.ErrWithdrawn
+	} else if w.answer == nil {
 		return cmp.Or(w.doubt.settle(p.askAlone(request, read, w.loss)), w.failure)
 	}
 	failure, err := readAnswer(w.answer, read)

@@ -95,8 +95,8 @@ func (c *child) keepEvidence(burst []*waiter, answers [][]byte, err error) {
 			burst[i].failure = failure
 		}
 	}
-	for _, w := range burst {
-		w.doubt = doubt
+	for i := 0; i < len(burst) && doubt.failure != nil; i++ {
+		burst[i].doubt = doubt
 	}
 	if isLoss(err) {
 		burst[min(len(answers), len(burst)-1)].loss = c.explain(err)

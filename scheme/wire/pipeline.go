@@ -7,11 +7,12 @@ import (
 )
 
 const (
-	longestBurst = 8
+	// A burst grows beyond the usual length only while that leaves enough calls for the other copies.
+	usualBurst, longestBurst = 8, 32
 	// With two bursts' worth of calls for each copy, one burst is ready when the other ends.
 	greatestDepth = 2 * longestBurst
 	// bytesInFlight bounds the depth for large packets, which gain little from it.
-	bytesInFlight = 256 << 10
+	bytesInFlight = 512 << 10
 )
 
 // A pipeline lets many calls share a few children. A call that finds them all
@@ -27,9 +28,10 @@ type pipeline struct {
 
 // A waiter is a call that waits. It is told its answer or, with none, that it may now ask alone.
 type waiter struct {
-	request message
-	alone   bool
-	told    chan struct{}
+	request   message
+	alone     bool
+	told      chan struct{}
+	withdrawn bool
 
 	answer []byte
 	from   *child
@@ -60,7 +62,22 @@ func (p *pool) Pipeline(copies int, timeout time.Duration) (depth func() int) {
 	}
 }
 
-// await returns once the request is answered, or may be asked alone. The caller must then call handOver.
+// Withdraw implements [trial.Process]. It leaves those requests that have evidence to confirm.
+func (p *pool) Withdraw() {
+	p.line.mu.Lock()
+	defer p.line.mu.Unlock()
+	p.line.waiting = slices.DeleteFunc(p.line.waiting, func(w *waiter) bool {
+		withdrawn := !w.alone && w.failure == nil && w.loss == nil && w.doubt == nil
+		if withdrawn {
+			w.withdrawn = true
+			close(w.told)
+		}
+		return withdrawn
+	})
+}
+
+// await returns once the request is answered, is withdrawn, or may be asked alone. In
+// the last case, the caller must then call handOver.
 func (l *pipeline) await(request message, alone bool) *waiter {
 	w := &waiter{alone: alone}
 	l.mu.Lock()
@@ -82,8 +99,8 @@ func (l *pipeline) await(request message, alone bool) *waiter {
 func (l *pipeline) next() (burst []*waiter) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	n := 0
-	for n < min(len(l.waiting), longestBurst) && !l.waiting[n].alone && !l.ended {
+	n, most := 0, min(max(len(l.waiting)/max(l.copies, 1), usualBurst), longestBurst)
+	for n < min(len(l.waiting), most) && !l.waiting[n].alone && !l.ended {
 		n++
 	}
 	switch {

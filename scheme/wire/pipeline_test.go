@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"syscall"
@@ -175,6 +176,45 @@ func TestAnErrorInABurstLeavesTheOthersAndLaterBursts(t *testing.T) {
 	errs := inOneBurst(t, p, makesKey(p, "a"), sendsShort(p), makesKey(p, "b"))
 	assert.ErrorContains(t, errs[1], "too short")
 	assert.Equal(t, []any{nil, nil, false}, []any{errs[0], errs[2], poolOf(p).line.ended})
+}
+
+// Were each to wait out the time limit twice, this would take minutes.
+func TestAHangWithdrawsTheRequestsOfLaterTrials(t *testing.T) {
+	t.Parallel()
+	const trials, limit = greatestDepth, 2 * time.Second
+	starts := filepath.Join(t.TempDir(), "starts")
+	p := start(t, append([]string{"sh", "-c", `echo >> "$0"; exec "$@"`, starts}, adapter("hang if short", "")...), limit)
+	subject, err := trial.NewSubject(t.Context(), p, limit)
+	require.NoError(t, err)
+	subject.Pipeline(1)
+	relay, errs := scheme.Relay{Secret: make([]byte, 32)}, make([]error, trials)
+	pool := poolOf(p)
+	pool.line.await(nil, true)
+	inLine := func(n int) {
+		assert.Eventually(t, func() bool {
+			pool.line.mu.Lock()
+			defer pool.line.mu.Unlock()
+			return len(pool.line.waiting) >= n
+		}, time.Minute, time.Millisecond)
+	}
+	go func() {
+		inLine(trials)
+		pool.handOver()
+	}()
+	end := subject.RunAll(t.Context(), trial.Batch{
+		Size: trials, Workers: trials, Seed: func(int) seed.Seed { return seed.Seed{} },
+		Play: func(played *trial.T, i int) bool {
+			inLine(i)
+			return played.Process(relay, []byte{1}).Kind == scheme.Drop
+		},
+		Keep: func(i int, r trial.Record) bool { errs[i] = r.Err; return r.Err == nil },
+	})
+	assert.Zero(t, end)
+	assert.True(t, trial.IsHang(errs[0]), errs[0])
+	copies, err := os.ReadFile(starts)
+	require.NoError(t, err)
+	assert.Less(t, len(copies), trials/4, "each request that is sent costs two")
+	assert.Empty(t, pool.Remarks())
 }
 
 func TestABurstLargerThanAPipeDoesNotDeadlock(t *testing.T) {
