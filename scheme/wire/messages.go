@@ -92,8 +92,10 @@ func writeSecrets(secrets map[string][]byte) message {
 
 func readSecrets(o object) map[string][]byte {
 	given, secrets := o.child("secrets"), map[string][]byte{}
-	for _, name := range given.names() {
-		secrets[name] = given.bytes(name)
+	for _, f := range slices.Backward(given.fields) { // looking each name up would take quadratic time
+		if _, repeated := secrets[f.name]; !repeated {
+			secrets[f.name] = given.asBytes(f.name, f.value)
+		}
 	}
 	return secrets
 }

@@ -67,14 +67,6 @@ func (o object) failf(format string, args ...any) {
 	}
 }
 
-func (o object) names() (names []string) {
-	for _, f := range o.fields {
-		names = append(names, f.name)
-	}
-	slices.Sort(names)
-	return slices.Compact(names)
-}
-
 // has treats null as absent.
 func (o object) has(name string) bool { return o.get(name).Type != gjson.Null }
 

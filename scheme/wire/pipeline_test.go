@@ -247,6 +247,13 @@ func TestRequestsDoNotQueueWhereTheRunnerWouldGiveUpFirst(t *testing.T) {
 	assert.Nil(t, poolOf(start(t, adapter("none", ""), time.Hour)).Pipeline(1, time.Minute))
 }
 
+func TestTheLastOfARepeatedNameStands(t *testing.T) {
+	o, err := parseObject([]byte(`{"view":"zz","secrets":{"a":"zz","b":null,"a":"01"},"view":"02"}`))
+	require.NoError(t, err)
+	assert.Equal(t, []any{[]byte{2}, map[string][]byte{"a": {1}, "b": {}}}, []any{o.bytes("view"), readSecrets(o)})
+	assert.NoError(t, *o.err)
+}
+
 func TestLongHexIsReadAsAnyOtherString(t *testing.T) {
 	long := rapid.Map(rapid.SliceOfN(rapid.Byte(), 90, 200), hex.EncodeToString)
 	text := rapid.OneOf(long, rapid.Map(long, func(s string) string { return s + "x" }), rapid.StringMatching(`[0-9a\x00\x7f":]{0,4}`))
