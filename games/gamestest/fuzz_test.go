@@ -1,7 +1,6 @@
 package gamestest_test
 
 import (
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -26,20 +25,7 @@ func FuzzLightning(f *testing.F) {
 	gamestest.Fuzz(f, s)
 }
 
-// A trustingSender reads a length from a failure whose code has one, once the MAC has passed.
-type trustingSender struct{ schemetest.Failing }
-
-func (s trustingSender) Blame(trace, failure []byte) (int, []byte, error) {
-	hop, message, err := s.Failing.Blame(trace, failure)
-	if len(message) > 2 && message[0] == 0x10 {
-		if message[1] == 7 {
-			message = slices.Clip(message)[:message[2]]
-		}
-	}
-	return hop, message, err
-}
-
 // FuzzPlantedFailure is the same, for a fault behind the MAC of a failure.
 func FuzzPlantedFailure(f *testing.F) {
-	gamestest.Fuzz(f, trustingSender{schemetest.WithFailures("sound")})
+	gamestest.Fuzz(f, schemetest.TrustingSender{Failing: schemetest.WithFailures("sound")})
 }

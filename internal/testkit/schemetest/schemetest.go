@@ -202,3 +202,18 @@ func WithFailures(format string) Failing {
 	s := Sphinx("group=toy,hops=4,message=16,failures=" + format)
 	return Failing{s, s.(scheme.Failer), s.(scheme.Extender)}
 }
+
+// A TrustingSender reads a length from a failure whose code has one, once the MAC has
+// passed. It is here because the fuzzer sees no coverage of an external test package.
+type TrustingSender struct{ Failing }
+
+// Blame implements [scheme.Failer].
+func (s TrustingSender) Blame(trace, failure []byte) (int, []byte, error) {
+	hop, message, err := s.Failing.Blame(trace, failure)
+	if len(message) > 2 && message[0] == 0x10 {
+		if message[1] == 7 {
+			message = slices.Clip(message)[:message[2]]
+		}
+	}
+	return hop, message, err
+}
