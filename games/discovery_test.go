@@ -76,7 +76,7 @@ func ignoring(offset int, mask byte) scheme.Scheme {
 		return out
 	}
 	return schemetest.Wrapper{
-		Inner: schemetest.Quick("hops=3"), Relay: forgive,
+		Inner: schemetest.Quick(""), Relay: forgive,
 		Replied: func(packet, _ []byte, reply process) scheme.Outcome { return forgive(packet, reply) },
 	}.WithReplies()
 }
@@ -101,7 +101,7 @@ func (d digesting) Form(r io.Reader, o scheme.Onion) (packet, state []byte, err 
 // no changed message.
 func checkedAtTheExit() scheme.Scheme {
 	return digesting{schemetest.Wrapper{
-		Inner: schemetest.Quick("payload=stream,replies=nymserver,hops=3"),
+		Inner: schemetest.Quick("payload=stream,replies=nymserver"),
 		Info:  func(info *scheme.Info) { info.MessageSize -= sha256.Size },
 		Relay: func(packet []byte, process process) scheme.Outcome {
 			out := process(packet)
@@ -118,7 +118,7 @@ func checkedAtTheExit() scheme.Scheme {
 
 // carrying returns a format with extra header bytes that each relay maps with next.
 func carrying(size int, first func(io.Reader, scheme.Onion) []byte, next func([]byte) []byte) scheme.Scheme {
-	return schemetest.Prefixed(schemetest.Quick("hops=3"), size,
+	return schemetest.Prefixed(schemetest.Quick(""), size,
 		func(r io.Reader, o scheme.Onion, _ []byte) []byte { return first(r, o) },
 		func(prefix, _, _ []byte) []byte { return next(bytes.Clone(prefix)) })
 }
@@ -135,7 +135,7 @@ func TestGeneralAdversariesFindFaultsWithNoNamedAttack(t *testing.T) {
 	size := check(t, schemetest.Quick("hops=3"), games.Options{Game: "correctness", Trials: 1}).Scheme.PacketSize
 
 	discover(t, map[string]discovery{
-		"one header bit":       {ignoring(100, 0x10), "tlu", "sweep", 1, "bit 4 of byte 100 (beta)"},
+		"one header bit":       {ignoring(150, 0x10), "tlu", "sweep", 1, "bit 4 of byte 150 (beta)"},
 		"one payload bit":      {ignoring(601, 0x20), "tlu", "sweep", 1, "bit 5 of byte 601 (delta)"},
 		"one unchecked bit":    {ignoring(601, 0x20), "robustness", "tamper", broken, "bit 5 of byte 601 (delta)"},
 		"readable but dropped": {checkedAtTheExit(), "tlu", "sweep", 1, "the exit drops the changed payload, but can still read it"},
@@ -163,7 +163,7 @@ func TestGeneralAdversariesFindFaultsWithNoNamedAttack(t *testing.T) {
 }
 
 func TestReplayRepeatsTheWitness(t *testing.T) {
-	s, o := tiny("mac=3"), games.Options{Game: "tlu", Adversary: "mac-forge:tries=1", Seed: "replay", Trials: 600}
+	s, o := schemetest.Quick("mac=3"), games.Options{Game: "tlu", Adversary: "mac-forge:tries=1", Seed: "replay", Trials: 600}
 	result := check(t, s, o).Results[0]
 	require.Equal(t, reports.Broken, result.Verdict)
 	var transcript strings.Builder

@@ -39,7 +39,7 @@ func TestAForgeryIsAFindingAtAnyRate(t *testing.T) {
 	assert.Contains(t, report.Causes[0].Text, "it accepts the changed header")
 
 	// One forgery in 256 trials is far below this ε, and the search sees some.
-	report = play(t, schemetest.Quick("mac=12,hops=3"), games.Options{Game: "tlu", Adversary: "mac-forge"})
+	report = play(t, schemetest.Quick("mac=12"), games.Options{Game: "tlu", Adversary: "mac-forge"})
 	expect(t, report, broken)
 	// So rare a win leaves every lower bound at 0, and the strongest row is then any that is broken.
 	report.Results = slices.DeleteFunc(report.Results, func(r reports.Result) bool { return r.Verdict != reports.Broken })

@@ -170,7 +170,7 @@ func (idleSeal) Seal(_ scheme.Relay, packet, _ []byte, _ [][]byte) ([]byte, erro
 }
 
 func TestAFaultAtTheEndOfTheHeaderIsNotBlamedOnTheAdapter(t *testing.T) {
-	end := schemetest.Quick("hops=3").Describe().HeaderSize - 1
+	end := schemetest.Quick("").Describe().HeaderSize - 1
 	report := play(t, ignoring(end, 1), games.Options{Game: "tlu", Adversary: "sweep", Trials: 60})
 	assert.Empty(t, report.Refused)
 	expect(t, report, 1)

@@ -24,7 +24,7 @@ func hybrids(t *testing.T, s scheme.Scheme, game, adversary string) *reports.Rep
 func TestNoHopOfAnyChainShowsAnAdvantageOnSphinx(t *testing.T) {
 	var chains []string
 	for game, adversary := range map[string]string{"tlu": "tagging", "slu": "reply-shape", "sti": "zero-padding"} {
-		report := hybrids(t, schemetest.Sphinx("group=toy,message=16,hops=3"), game, adversary)
+		report := hybrids(t, schemetest.Quick(""), game, adversary)
 		expect(t, report, bounded)
 		for _, result := range report.Results {
 			if result.Identical {

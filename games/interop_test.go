@@ -48,8 +48,8 @@ func TestEachPartOfInteropFindsItsDifference(t *testing.T) {
 }
 
 func TestACrashOfThePeerIsThePeers(t *testing.T) {
-	report := play(t, tiny(""),
-		games.Options{Adversary: "differential", Peer: tiny("bug=short-panic"), Trials: 1})
+	report := play(t, schemetest.Quick("hops=2"),
+		games.Options{Adversary: "differential", Peer: schemetest.Quick("hops=2,bug=short-panic"), Trials: 1})
 	expect(t, report, broken)
 	assert.Contains(t, report.Causes[0].Text, "the peer's process: panic")
 }

@@ -13,10 +13,10 @@ import (
 )
 
 // The toy group makes these quick, and no adversary here takes logarithms.
-const toy = "group=toy,message=32,hops=3,"
+const toy = "group=toy,message=320,"
 
 func TestLinkage(t *testing.T) {
-	const nymserver = "group=toy,message=200,hops=3,replies=nymserver"
+	nymserver := toy + "replies=nymserver"
 	checkAnswers(t, []answer{
 		{want: 0.5, game: "linkage", adversary: "nymserver-drop", sphinx: nymserver, trials: 600},
 		{want: 0.5, game: "linkage", adversary: "nymserver-drop:sees=links", sphinx: nymserver, trials: 600},

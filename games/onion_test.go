@@ -12,7 +12,7 @@ import (
 	"example.com/sphinxgames/reports"
 )
 
-// Each answer holds for a small Sphinx in the toy group, which is quick, and for the real one.
+// Each answer holds in the toy group, which is quick, and in the real one.
 func TestOnionGames(t *testing.T) {
 	answers := []answer{
 		{want: bounded, game: "correctness"},
@@ -26,8 +26,7 @@ func TestOnionGames(t *testing.T) {
 		{want: bounded, game: "tlu", adversary: "key-link"},
 		{want: 1, game: "tlu", adversary: "key-link", sphinx: "blinding=off"},
 		{want: bounded, game: "tlu", adversary: "key-maul"},
-		{want: 1, game: "tlu", adversary: "key-maul", sphinx: "group=x25519,hops=2"},
-		{want: 1, game: "tlu", adversary: "key-maul", sphinx: "group=x25519", slow: true},
+		{want: 1, game: "tlu", adversary: "key-maul", sphinx: "group=x25519"},
 		{want: bounded, game: "tlu", adversary: "mac-forge:tries=4"},
 		{want: 0.1177, game: "tlu", adversary: "mac-forge:tries=32", sphinx: "mac=8,group=toy,hops=2", trials: 1500},
 		{want: bounded, game: "tlu", adversary: "replay"},
@@ -55,7 +54,7 @@ func TestOnionGames(t *testing.T) {
 }
 
 func TestTaggingIsBoundedWithinTwoThousandTrials(t *testing.T) {
-	report := check(t, schemetest.Sphinx(toy), games.Options{Game: "tlu", Adversary: "tagging", Epsilon: 0.01})
+	report := check(t, schemetest.Sphinx(""), games.Options{Game: "tlu", Adversary: "tagging", Epsilon: 0.01})
 	require.Len(t, report.Results, 2)
 	for _, result := range report.Results {
 		assert.Equal(t, reports.Bounded, result.Verdict)
@@ -72,7 +71,7 @@ func TestZeroPaddingReportsThePathLength(t *testing.T) {
 
 // A format whose relays check the payload satisfies even the older game.
 func TestACheckedPayloadWinsNoAlarm(t *testing.T) {
-	s := schemetest.CheckedPayload(tiny(""))
+	s := schemetest.CheckedPayload(schemetest.Quick(""))
 	for _, o := range []games.Options{{Game: "tlu", Adversary: "tag-silence"}, {Game: "tlu", Adversary: "tagging"},
 		{Game: "lu", Adversary: "tagging"}} {
 		expect(t, check(t, s, o), bounded)

@@ -16,7 +16,7 @@ import (
 
 func TestRunnerGivesTheSameReportWithAnyNumberOfWorkers(t *testing.T) {
 	run := func(workers int, seed string) *reports.Report {
-		return check(t, tiny("mac=1"), games.Options{Game: "tlu", Adversary: "mac-forge:tries=5", Workers: workers, Seed: seed})
+		return check(t, schemetest.Quick("mac=1"), games.Options{Game: "tlu", Adversary: "mac-forge:tries=5", Workers: workers, Seed: seed})
 	}
 	alone := run(1, "a")
 	require.Equal(t, 1, alone.ExitCode())
@@ -53,7 +53,7 @@ func TestRunnerReportsWhatIsKnownWhenStopped(t *testing.T) {
 }
 
 func TestCorrectnessRunsTwoThousandTrialsWhateverEpsilonIs(t *testing.T) {
-	report := check(t, tiny(""), games.Options{Game: "correctness", Epsilon: 0.5})
+	report := check(t, schemetest.Quick(""), games.Options{Game: "correctness", Epsilon: 0.5})
 	assert.GreaterOrEqual(t, report.Results[0].Trials[0], 2000)
 }
 

@@ -3,7 +3,6 @@ package games_test
 import (
 	"crypto/rand"
 	"io"
-	"math"
 	"slices"
 	"testing"
 	"time"
@@ -40,33 +39,10 @@ func reasons(report *reports.Report) (all string) {
 }
 
 func TestLightning(t *testing.T) {
-	t.Run("four hops", func(t *testing.T) { testLightning(t, 4) })
-	t.Run("every length", func(t *testing.T) {
-		slow.Only(t)
-		testLightning(t, math.MaxInt)
-	})
-}
-
-// shortened is a scheme that is said to have shorter paths than it has.
-type shortened struct {
-	scheme.Scheme
-	scheme.Extender
-	hops int
-}
-
-func (s shortened) Describe() scheme.Info {
-	info := s.Scheme.Describe()
-	info.MaxPath = s.hops
-	return info
-}
-
-func testLightning(t *testing.T, hops int) {
 	play := func(filler string, o games.Options) *reports.Report {
 		s, err := lightning.New("filler=" + filler)
 		require.NoError(t, err)
-		if o.Epsilon = 0.1; hops < s.Describe().MaxPath {
-			s = shortened{s, s.(scheme.Extender), hops}
-		}
+		o.Epsilon = 0.1
 		return check(t, s, o)
 	}
 	expect(t, play("deterministic", games.Options{Game: "correctness", Trials: 100}), bounded)

@@ -41,7 +41,7 @@ func usersScheme(options string) scheme.Scheme {
 	case "hidden zeros":
 		return schemetest.WithoutView(usersScheme("padding=zero"))
 	}
-	return schemetest.Quick("hops=2,message=16," + options)
+	return schemetest.Quick("hops=2," + options)
 }
 
 func TestRunWithBaseline(t *testing.T) {

@@ -70,8 +70,7 @@ func TestImportsRunDownTheLayout(t *testing.T) {
 			if imported, own := strings.CutPrefix(path, module); own {
 				imports++
 				assert.GreaterOrEqual(t, layerOf(imported), layerOf(folder), "%s imports %s, which is above it", folder, imported)
-				isHelper := func(path string) bool { return strings.HasPrefix(path, "internal/testkit") }
-				assert.False(t, isHelper(imported) && !isHelper(folder), "%s imports a helper for tests", folder)
+				assert.NotContains(t, imported, "testkit", "%s imports a helper for tests", folder)
 			}
 		}
 		return err

@@ -17,7 +17,7 @@ func init() {
 }
 
 func TestFailuresGiveTheSameResultsThroughServe(t *testing.T) {
-	for _, variant := range []string{"hops=2,message=16,failures=sound", "hops=2,message=16,failures=checksum"} {
+	for _, variant := range []string{"hops=2,failures=sound", "hops=2,failures=checksum"} {
 		options := games.Options{Game: "failures", Epsilon: 0.5, Trials: 20}
 		served, own := check(t, start(t, adapter("none", variant), time.Minute), options), check(t, schemetest.Quick(variant), options)
 		assert.Len(t, served.Results, 5)

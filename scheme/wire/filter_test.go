@@ -16,7 +16,7 @@ import (
 	"example.com/sphinxgames/scheme"
 )
 
-const smallNode = "hops=2,message=16,capacity=300"
+const smallNode = "hops=2,capacity=300"
 
 // atNthBurst is a quirk of one answer to receive, in each copy of the program.
 func atNthBurst(n int, rewrite func(string) string) quirk {
@@ -86,7 +86,7 @@ func TestASessionOutlivesTheDeathOfItsProgram(t *testing.T) {
 }
 
 func TestLostStateIsAnErrorAndNoFinding(t *testing.T) {
-	report := playFilter(t, "amnesiac", "hops=2,message=16,capacity=0")
+	report := playFilter(t, "amnesiac", "hops=2,capacity=0")
 	assert.Empty(t, report.Causes)
 	assert.Equal(t, 2, report.ExitCode())
 	assert.Equal(t, reports.Error, report.Results[0].Verdict)

@@ -118,7 +118,7 @@ func (s ownCoins) Form(_ io.Reader, o scheme.Onion) (packet, state []byte, err e
 }
 
 func TestCopiesThatDrawTheSameValuesAreFound(t *testing.T) {
-	p := start(t, adapter("same seed", "hops=2,message=16"), time.Minute)
+	p := start(t, adapter("same seed", "hops=2"), time.Minute)
 	report := check(t, p, games.Options{Adversary: "fresh-values", Trials: 1, Workers: 1})
 	require.Len(t, report.Causes, 1)
 	assert.Contains(t, report.Causes[0].Text, "a new copy of the program")
@@ -141,7 +141,7 @@ func start(t *testing.T, argv []string, timeout time.Duration) Program {
 }
 
 func TestServeGivesTheSameCountsAsInProcess(t *testing.T) {
-	variant := "payload=stream,padding=zero,reply=plain,mac=6,hops=2,message=16"
+	variant := "payload=stream,padding=zero,reply=plain,mac=6,hops=2"
 	remote := start(t, adapter("none", variant), time.Minute)
 	for _, o := range []games.Options{
 		{Game: "correctness"}, {Game: "tlu", Adversary: "mac-forge"}, {Game: "tlu", Adversary: "tagging"},

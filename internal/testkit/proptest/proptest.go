@@ -6,8 +6,6 @@ import (
 	"flag"
 	"os"
 	"testing"
-
-	"example.com/sphinxgames/internal/testkit"
 )
 
 // Main is the body of a TestMain.
@@ -17,5 +15,5 @@ func Main(m *testing.M) {
 			panic(err)
 		}
 	}
-	testkit.Main(m)
+	m.Run()
 }

@@ -7,7 +7,6 @@ import (
 	"crypto/sha256"
 	"io"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/sphinxgames/internal/seed"
@@ -27,12 +26,7 @@ func Sphinx(options string) scheme.Scheme {
 
 // Quick returns a Sphinx in the toy group, for tests that need many trials and
 // take no logarithms.
-func Quick(options string) scheme.Scheme {
-	if !strings.Contains(options, "message=") {
-		options = "message=320," + options
-	}
-	return Sphinx("group=toy," + options)
-}
+func Quick(options string) scheme.Scheme { return Sphinx("group=toy,message=320," + options) }
 
 // Run plays one trial against s.
 func Run(s scheme.Scheme, from string, play func(*trial.T) bool) trial.Record {
