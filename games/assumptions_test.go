@@ -237,6 +237,18 @@ func TestAKeyThatNoRelayReadsIsNotBlamedOnBlinding(t *testing.T) {
 	assert.Equal(t, []string{"prg: have each relay remove the part of the header that it has used, before it sends the packet on"}, linking)
 }
 
+func TestAKeyIsNotCalledUnreadBecauseAFewChangesToItPass(t *testing.T) {
+	forgiving := schemetest.Wrapper{Inner: tiny("blinding=off"), Relay: func(packet []byte, process process) scheme.Outcome {
+		out := process(packet)
+		for bit := 0; bit < 8 && out.Kind == scheme.Drop && len(packet) > 0; bit++ {
+			out = process(append([]byte{packet[0] ^ 1<<bit}, packet[1:]...))
+		}
+		return out
+	}}
+	report := play(t, forgiving.WithReplies(), games.Options{Game: "assumptions", Adversary: "secret-keys", Trials: 8})
+	assert.Equal(t, []string{"kem"}, assumptionsOf(report), text(t, report))
+}
+
 func TestACrashOnTheShortestPacketsIsNotHiddenByAnotherOnLongerOnes(t *testing.T) {
 	for _, length := range []int{0, 1, 5} {
 		s := schemetest.Wrapper{Inner: toymix.Mix{MaxPath: 1}, Relay: func(packet []byte, process process) scheme.Outcome {

@@ -38,6 +38,12 @@ func discover(t *testing.T, faults map[string]discovery) {
 			report := check(t, d.scheme, games.Options{Game: d.game, Adversary: d.adversary, Epsilon: 0.02, Trials: 150})
 			expect(t, report, d.want)
 			assert.Contains(t, text(t, report), d.says)
+			for _, result := range report.Results {
+				if result.Finding != nil && result.Verdict == reports.Broken {
+					best, _, _ := strings.Cut(result.Finding.Text, "; ")
+					assert.Equal(t, d.adversary == "learned" && !strings.Contains(best, " only when "), result.Finding.Bias, best)
+				}
+			}
 		})
 	}
 }

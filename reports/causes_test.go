@@ -49,21 +49,17 @@ func TestADeathComesBeforeAnErrorThatTheProgramReports(t *testing.T) {
 }
 
 func TestFewKeysAccountForABiasAnywhereButNotForFixedBytes(t *testing.T) {
-	for text, causes := range map[string]int{
-		"bit 3 of byte 40 of the packet for the exit is set 36% of the time when b=0 and 61% when b=1": 1,
-		"bytes 9–80 of the exit's view are 49.1% ones when b=0 and 50.9% when b=1":                     1,
-		"bytes 144–175 of the exit's view are fixed only when b=1; many bits are biased differently":   2,
-	} {
+	for bias, causes := range map[bool]int{true: 1, false: 2} {
 		for _, guess := range []string{fault.PRG, fault.Padding, fault.PRP, fault.KEM} {
 			report := reports.Report{Results: []reports.Result{{
 				Key: reports.Key{Game: "assumptions"}, Verdict: reports.Broken, Trials: []int{1},
 				Finding: &reports.Finding{Kind: fault.Repeat, Text: "the first layer repeats"},
 			}, {
 				Key: reports.Key{Game: "slu", Adversary: "learned"}, Verdict: reports.Broken, Trials: []int{1, 1},
-				Finding: &reports.Finding{Kind: fault.Leak, Assumption: guess, Text: text},
+				Finding: &reports.Finding{Kind: fault.Leak, Assumption: guess, Text: "bytes 9–80 differ", Bias: bias},
 			}}}
 			report.FindCauses()
-			assert.Len(t, report.Causes, causes, "%s: %s", guess, text)
+			assert.Len(t, report.Causes, causes, "%s, bias: %t", guess, bias)
 		}
 	}
 }

@@ -74,7 +74,7 @@ func (s sighting) explainsSymptom(effect sighting) bool {
 	case broken == fault.Unknown:
 		return cause != fault.MAC && cause != fault.NoReplay
 	case s.depth() == 1: // so few keys make so few keystreams that their bits are biased
-		return effect.isBias()
+		return effect.Kind == fault.Leak && effect.Bias
 	case cause == fault.Padding: // a keystream that is used as padding cancels itself
 		return effect.showsZerosInHeader()
 	case s.Signature == fault.InTheClear: // zeros and repeats show through
@@ -82,12 +82,6 @@ func (s sighting) explainsSymptom(effect sighting) bool {
 		return broken == fault.Padding && (cause == fault.PRG || !inView) || broken == fault.Randomness
 	}
 	return false
-}
-
-// isBias reports whether the best clue of a symptom is one of frequency, and holds in no world for certain.
-func (s sighting) isBias() bool {
-	best, _, _ := strings.Cut(s.Text, "; ")
-	return s.of.Adversary == "learned" && s.Kind == fault.Leak && !strings.Contains(best, " only when ")
 }
 
 func (f Finding) showsZerosInHeader() bool {

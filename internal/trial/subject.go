@@ -45,7 +45,7 @@ func (s *Subject) Pair(peer *Subject) { s.Peer, peer.isPeer, peer.seen = peer, t
 // Pipeline has so many copies of a program take the requests of all trials.
 func (s *Subject) Pipeline(copies int) {
 	if process, external := s.Scheme.(Process); external {
-		s.pipeline = process.Pipeline(copies, s.timeout)
+		s.Scheme, s.pipeline = process.Withdrawable(), process.Pipeline(copies, s.timeout)
 	}
 }
 

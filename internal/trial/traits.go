@@ -131,7 +131,9 @@ type Process interface {
 	// a time. Depth says how many calls at once suit each copy just now. It is nil,
 	// and nothing changes, if the program would let a request hang beyond timeout.
 	Pipeline(copies int, timeout time.Duration) (depth func() int)
-	// Withdraw ends the calls that are still waiting for a copy with [ErrWithdrawn].
+	// Withdrawable is the same program, for a caller that is ready for [ErrWithdrawn].
+	Withdrawable() scheme.Scheme
+	// Withdraw ends such a caller's calls, if they are still waiting for a copy.
 	Withdraw()
 	// Remarks tells of copies that died or stalled, and did not do so again.
 	Remarker

@@ -23,8 +23,9 @@ const toleratedStalls, toleratedQuits = 2, 8
 
 // ask sends a request, and has read take the answer apart. If the child is lost
 // over it, a new one gets it again: only what repeats is the format's fault.
-func (p *pool) ask(request message, read func(object)) error {
-	w := p.line.await(request, false)
+func (p *pool) ask(request message, withdrawable bool, read func(object)) error {
+	w := &waiter{request: request, withdrawable: withdrawable}
+	p.line.await(w)
 	if w.withdrawn {
 		return trial.ErrWithdrawn
 	} else if w.answer == nil {
@@ -38,7 +39,7 @@ func (p *pool) ask(request message, read func(object)) error {
 		return failure
 	}
 	// Its standard error may end with what a later request caused.
-	p.line.await(request, true)
+	p.line.await(&waiter{alone: true})
 	return cmp.Or(p.askAlone(request, read, nil), failure)
 }
 

@@ -2,10 +2,10 @@ package wire
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -90,12 +90,12 @@ func (c *child) keepEvidence(burst []*waiter, answers [][]byte, err error) {
 		switch failure, _ := readAnswer(answer, func(object) {}); {
 		case !isCrash(failure):
 		case err == errOutOfStep:
-			doubt.failure = cmp.Or(doubt.failure, failure)
+			doubt.add(failure)
 		default:
 			burst[i].failure = failure
 		}
 	}
-	for i := 0; i < len(burst) && doubt.failure != nil; i++ {
+	for i := 0; i < len(burst) && len(doubt.failures) > 0; i++ {
 		burst[i].doubt = doubt
 	}
 	if isLoss(err) {
@@ -109,14 +109,27 @@ func isLoss(err error) bool {
 
 func isCrash(failure error) bool { return failure != nil && !errors.Is(failure, scheme.ErrRefused) }
 
-// A doubt is an error among answers that were out of step, so that it may be any request's.
+// A doubt is the errors among answers that were out of step, so that each may be any request's.
 type doubt struct {
-	mu      sync.Mutex
-	failure error
-	unasked int
+	mu       sync.Mutex
+	failures []error
+	unasked  int
 }
 
-// settle is told what each request got alone. If none got an error, the last gets this one.
+func (d *doubt) add(failure error) {
+	if !slices.ContainsFunc(d.failures, func(known error) bool { return repeats(known, failure) }) {
+		d.failures = append(d.failures, failure)
+	}
+}
+
+// repeats looks at first lines only, since the program's standard error may follow.
+func repeats(a, b error) bool {
+	first, _, _ := strings.Cut(a.Error(), "\n")
+	second, _, _ := strings.Cut(b.Error(), "\n")
+	return first == second
+}
+
+// settle is told what each request got alone. The last also gets the errors that none got again.
 func (d *doubt) settle(alone error) error {
 	if d == nil {
 		return alone
@@ -124,12 +137,16 @@ func (d *doubt) settle(alone error) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if isCrash(alone) {
-		d.failure = nil
+		d.failures = slices.DeleteFunc(d.failures, func(failure error) bool { return repeats(failure, alone) })
 	}
-	if d.unasked--; d.unasked > 0 || d.failure == nil {
+	if d.unasked--; d.unasked > 0 || len(d.failures) == 0 {
 		return alone
 	}
-	return fmt.Errorf("%w\nthis request or one sent with it got that answer, and none did again", d.failure)
+	left := fmt.Errorf("%w\nthis request or one sent with it got that answer, and none did again", errors.Join(d.failures...))
+	if isCrash(alone) {
+		return errors.Join(alone, left)
+	}
+	return left
 }
 
 func (c *child) answerMarkerQuickly(described []byte) error {

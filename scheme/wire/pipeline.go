@@ -28,10 +28,10 @@ type pipeline struct {
 
 // A waiter is a call that waits. It is told its answer or, with none, that it may now ask alone.
 type waiter struct {
-	request   message
-	alone     bool
-	told      chan struct{}
-	withdrawn bool
+	request             message
+	alone, withdrawable bool
+	told                chan struct{}
+	withdrawn           bool
 
 	answer []byte
 	from   *child
@@ -67,7 +67,7 @@ func (p *pool) Withdraw() {
 	p.line.mu.Lock()
 	defer p.line.mu.Unlock()
 	p.line.waiting = slices.DeleteFunc(p.line.waiting, func(w *waiter) bool {
-		withdrawn := !w.alone && w.failure == nil && w.loss == nil && w.doubt == nil
+		withdrawn := w.withdrawable && w.failure == nil && w.loss == nil && w.doubt == nil
 		if withdrawn {
 			w.withdrawn = true
 			close(w.told)
@@ -78,21 +78,19 @@ func (p *pool) Withdraw() {
 
 // await returns once the request is answered, is withdrawn, or may be asked alone. In
 // the last case, the caller must then call handOver.
-func (l *pipeline) await(request message, alone bool) *waiter {
-	w := &waiter{alone: alone}
+func (l *pipeline) await(w *waiter) {
 	l.mu.Lock()
 	free := l.copies == 0 || l.busy < l.copies
 	if free {
 		l.busy++
 	} else {
-		w.request, w.told = request, make(chan struct{})
+		w.told = make(chan struct{})
 		l.waiting = append(l.waiting, w)
 	}
 	l.mu.Unlock()
 	if !free {
 		<-w.told
 	}
-	return w
 }
 
 // next gives up a turn. It returns the burst that gets the turn, if one does.

@@ -76,20 +76,24 @@ func (p *pool) self() *pool { return p }
 
 func poolOf(p Program) *pool { return p.(interface{ self() *pool }).self() }
 
+func awaitLine(t *testing.T, p *pool, length int) {
+	assert.Eventually(t, func() bool {
+		p.line.mu.Lock()
+		defer p.line.mu.Unlock()
+		return len(p.line.waiting) >= length
+	}, time.Minute, time.Millisecond)
+}
+
 // inOneBurst makes some calls wait for one copy of a program, in their order, and then lets them go.
 func inOneBurst(t *testing.T, p Program, calls ...func() error) []error {
 	pool, errs := poolOf(p), make([]error, len(calls))
 	require.NotNil(t, pool.Pipeline(1, time.Hour))
 	pool.line.passedProbe() // it goes by time
-	pool.line.await(nil, true)
+	pool.line.await(&waiter{alone: true})
 	var all sync.WaitGroup
 	for i, call := range calls {
 		all.Go(func() { errs[i] = call() })
-		require.Eventually(t, func() bool {
-			pool.line.mu.Lock()
-			defer pool.line.mu.Unlock()
-			return len(pool.line.waiting) > i
-		}, time.Minute, time.Millisecond)
+		awaitLine(t, pool, i+1)
 	}
 	pool.handOver()
 	all.Wait()
@@ -157,9 +161,22 @@ func TestAnErrorAmongAnswersOutOfStepFailsOneRequest(t *testing.T) {
 }
 
 func TestAnErrorThatComesAgainIsChargedToNoOtherRequest(t *testing.T) {
-	again := errors.New("again")
-	d := &doubt{failure: errors.New("first"), unasked: 2}
+	again := errors.New("first\nwith standard error")
+	d := &doubt{failures: []error{errors.New("first")}, unasked: 2}
 	assert.Equal(t, []error{again, nil}, []error{d.settle(again), d.settle(nil)})
+}
+
+func TestEachErrorThatDoesNotComeAgainIsKept(t *testing.T) {
+	first, second, other := errors.New("first"), errors.New("second"), errors.New("other")
+	for _, last := range []error{nil, other, scheme.ErrRefused} {
+		burst := []*waiter{{}, {}}
+		new(child).keepEvidence(burst, bytes.Fields([]byte(`{"error":"first"} {"error":"second"} {"error":"first"}`)), errOutOfStep)
+		assert.Equal(t, other, burst[0].doubt.settle(other))
+		err := burst[1].doubt.settle(last)
+		assert.True(t, isCrash(err))
+		assert.Equal(t, []int{1, 1}, []int{strings.Count(err.Error(), first.Error()), strings.Count(err.Error(), second.Error())})
+		assert.Equal(t, last == other, errors.Is(err, other))
+	}
 }
 
 func TestACopyThatIsLostBeforeABurstIsChargedToNoRequest(t *testing.T) {
@@ -189,22 +206,15 @@ func TestAHangWithdrawsTheRequestsOfLaterTrials(t *testing.T) {
 	subject.Pipeline(1)
 	relay, errs := scheme.Relay{Secret: make([]byte, 32)}, make([]error, trials)
 	pool := poolOf(p)
-	pool.line.await(nil, true)
-	inLine := func(n int) {
-		assert.Eventually(t, func() bool {
-			pool.line.mu.Lock()
-			defer pool.line.mu.Unlock()
-			return len(pool.line.waiting) >= n
-		}, time.Minute, time.Millisecond)
-	}
+	pool.line.await(&waiter{alone: true})
 	go func() {
-		inLine(trials)
+		awaitLine(t, pool, trials)
 		pool.handOver()
 	}()
 	end := subject.RunAll(t.Context(), trial.Batch{
 		Size: trials, Workers: trials, Seed: func(int) seed.Seed { return seed.Seed{} },
 		Play: func(played *trial.T, i int) bool {
-			inLine(i)
+			awaitLine(t, pool, i)
 			return played.Process(relay, []byte{1}).Kind == scheme.Drop
 		},
 		Keep: func(i int, r trial.Record) bool { errs[i] = r.Err; return r.Err == nil },
@@ -215,6 +225,22 @@ func TestAHangWithdrawsTheRequestsOfLaterTrials(t *testing.T) {
 	require.NoError(t, err)
 	assert.Less(t, len(copies), trials/4, "each request that is sent costs two")
 	assert.Empty(t, pool.Remarks())
+}
+
+func TestOnlyTheCallsOfTrialsAreWithdrawn(t *testing.T) {
+	p := start(t, adapter("none", ""), time.Minute)
+	pool, forTrials := poolOf(p), p.(trial.Process).Withdrawable().(Program)
+	assert.IsType(t, p, forTrials)
+	pool.Pipeline(1, time.Hour)
+	pool.line.await(&waiter{alone: true})
+	direct, ofTrial := make(chan error), make(chan error)
+	go func() { direct <- makesKey(p, "a")() }()
+	go func() { ofTrial <- makesKey(forTrials, "b")() }()
+	awaitLine(t, pool, 2)
+	pool.Withdraw()
+	pool.handOver()
+	assert.ErrorIs(t, <-ofTrial, trial.ErrWithdrawn)
+	assert.NoError(t, <-direct)
 }
 
 func TestABurstLargerThanAPipeDoesNotDeadlock(t *testing.T) {

@@ -16,10 +16,11 @@ import (
 )
 
 // A Program is a scheme that runs in child processes, one for each concurrent
-// call or, once it has played a game, for each of that run's workers. It is a [scheme.Replier] if it has the feature "replies", a
-// [scheme.Sealer] if it has "seal", and always a [scheme.Extender] and a
-// [scheme.Revealer]. It has the methods of the other optional interfaces too,
-// which return an error unless it has their feature. Close ends every child.
+// call or, once it has played a game, for each of that run's workers. It is a
+// [scheme.Replier] if it has the feature "replies", a [scheme.Sealer] if it has
+// "seal", and always a [scheme.Extender] and a [scheme.Revealer]. It has the methods
+// of the other optional interfaces too, which return an error unless it has their
+// feature. Close ends every child.
 type Program interface {
 	scheme.Scheme
 	io.Closer
@@ -34,34 +35,45 @@ func Start(ctx context.Context, argv []string, timeout time.Duration) (Program, 
 	}
 	p := &program{pool: &pool{argv: argv, limit: timeout, children: map[*child]bool{}}}
 	stop := context.AfterFunc(ctx, func() { p.Close() })
-	err := p.ask(describeRequest, func(o object) { p.description = readDescription(o) })
+	err := p.ask(describeRequest, false, func(o object) { p.description = readDescription(o) })
 	if !stop() {
 		err = context.Cause(ctx)
 	}
-	// Callers assert Replier and Sealer, so those two methods need types of their
-	// own. Any other goes on program, and [operation.Operation.OfferedBy] decides.
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, errors.Join(fmt.Errorf("describe: %w", err), p.Close())
+	}
+	return p.typed(), nil
+}
+
+// typed is for callers that assert Replier and Sealer, so those two methods need types of
+// their own. Any other goes on program, and [operation.Operation.OfferedBy] decides.
+func (p *program) typed() Program {
+	switch {
 	case p.has("replies") && p.has("seal"):
 		return struct {
 			replyingProgram
 			sealer
-		}{replyingProgram{p}, sealer{p}}, nil
+		}{replyingProgram{p}, sealer{p}}
 	case p.has("replies"):
-		return replyingProgram{p}, nil
+		return replyingProgram{p}
 	case p.has("seal"):
 		return struct {
 			*program
 			sealer
-		}{p, sealer{p}}, nil
+		}{p, sealer{p}}
 	}
-	return p, nil
+	return p
 }
 
 type program struct {
 	*pool
 	description
+	withdrawable bool
+}
+
+// Withdrawable implements [trial.Process].
+func (p *program) Withdrawable() scheme.Scheme {
+	return (&program{p.pool, p.description, true}).typed()
 }
 
 func (p *program) Describe() scheme.Info { return p.info }
@@ -77,7 +89,7 @@ func (p *program) perform(op *operation.Operation, values []any, into ...any) er
 	if err != nil {
 		return err
 	}
-	return p.ask(request, func(answer object) { answer.scan(op.Answer, into) })
+	return p.ask(request, p.withdrawable, func(answer object) { answer.scan(op.Answer, into) })
 }
 
 func (p *program) request(op *operation.Operation, values []any) (message, error) {

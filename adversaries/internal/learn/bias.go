@@ -78,7 +78,8 @@ func (c census) constant(w int) *clue {
 	part := c.part
 	return &clue{
 		score: func(s Sample) float64 { return indicator(bytes.Equal(s.slice(part, from, to), want)) },
-		text:  fmt.Sprintf("%s %s %s only when %s", where, verb(to-from, "is", "are"), what, c.labels[w]), fix: fix, spots: spots,
+		text:  fmt.Sprintf("%s %s %s only when %s", where, verb(to-from, "is", "are"), what, c.labels[w]),
+		fix:   fix, spots: spots, certain: true,
 	}
 }
 

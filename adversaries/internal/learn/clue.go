@@ -19,6 +19,8 @@ type clue struct {
 	fix   string
 	kind  string // from package fault; a leak if empty
 	spots []reports.Spot
+	// certain says that it held in every sample of one world, and not just more often.
+	certain bool
 
 	// The rest is filled in from samples that had no part in proposing it.
 	scores    [2][]float64

@@ -119,6 +119,6 @@ func (s study) linkClue(r relation, w int, links []link) *clue {
 			}))
 		},
 		text: fmt.Sprintf("%s %s %s, up to a constant, only when %s", later, verb(to-from, "repeats", "repeat"), earlier, s.labels[w]),
-		kind: kind, fix: fix, spots: spots,
+		kind: kind, fix: fix, spots: spots, certain: true,
 	}
 }

@@ -54,14 +54,14 @@ func (s study) thresholds(first, last int) (clues []*clue) {
 			continue
 		}
 		what, kind, fix := s.measure(m)
-		how := "more often"
-		if math.Abs(advantage) == 1 {
+		how, certain := "more often", math.Abs(advantage) == 1
+		if certain {
 			how = "only"
 		}
 		clues = append(clues, &clue{
 			score: func(x Sample) float64 { return indicator(float64(x.measures[m]) > threshold) },
 			text:  fmt.Sprintf("%s is above %.0f %s when %s", what, math.Floor(threshold), how, s.labels[int(indicator(advantage > 0))]),
-			kind:  kind, fix: fix,
+			kind:  kind, fix: fix, certain: certain,
 		})
 	}
 	return clues

@@ -43,7 +43,8 @@ func (s study) near(m int, a, b int32) bool { return max(a-b, b-a) <= s.noise(m)
 
 // OddFinding is what it means if oddities tell the worlds apart.
 var OddFinding = reports.Finding{
-	Text: "an unusual length, run or repeat occurs more often in one world", Fix: fault.Advice(fault.Unknown), Kind: fault.Leak,
+	Text: "an unusual length, run or repeat occurs more often in one world", Fix: fault.Advice(fault.Unknown),
+	Kind: fault.Leak, Bias: true,
 }
 
 // rare looks for an unusual measure that shows in a few samples of one world, and

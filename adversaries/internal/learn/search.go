@@ -103,6 +103,7 @@ func combine(clues []*clue) Distinguisher {
 	}
 
 	finding := reports.Finding{Fix: used[0].fix, Kind: cmp.Or(used[0].kind, fault.Leak), Assumption: assumptions[used[0].fix]}
+	finding.Bias = !used[0].certain
 	var texts []string
 	for _, c := range used[:min(len(used), quoted)] {
 		texts, finding.Spots = append(texts, c.text), append(finding.Spots, c.spots...)

@@ -3,6 +3,7 @@ package search
 import (
 	"bytes"
 	"fmt"
+	"slices"
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
@@ -55,14 +56,7 @@ func Resize(by int) Change {
 		if by < 0 {
 			return packet[:max(0, len(packet)+by)]
 		}
-		// Giant packets would cost more to draw than to drop, so their end repeats.
-		const mostDrawn = 4096
-		longer := make([]byte, len(packet)+by)
-		more, noise := longer[copy(longer, packet):], seed.FromText(string(packet)).Bytes(min(by, mostDrawn))
-		for len(more) > 0 {
-			more = more[copy(more, noise):]
-		}
-		return longer
+		return slices.Concat(packet, seed.FromText(string(packet)).Bytes(by))
 	}}
 }
 

@@ -26,7 +26,6 @@ type experiment struct {
 	controls []lab.Control
 	hop      *hop // nil outside a proof
 	isCustom bool // the adversary is a user's
-	shares   bool // other rows are waiting for its onions
 	// These two say only when the measured trials stop: at the first safe
 	// "broken", and after one round. No adversary sees them.
 	isControl, isQuick bool

@@ -18,8 +18,6 @@ const (
 	largestRound  = 2048
 	// While nothing is seen, rounds are joined up to this size, since workers idle at the end of each.
 	quietRound = 256
-	// With a fixed number of trials, a row that shares its onions with no other can take longer strides.
-	loneRound = 1024
 
 	controlTrials = 20000
 	// Once a fault is certain, this many failures give its rate well enough.
@@ -167,9 +165,7 @@ func (r *run) nextRound(e *experiment, m measurement) (tasks []task) {
 		if shard <= r.Trials%shards {
 			share++
 		}
-		if size = min(loneRound, share-done); e.shares {
-			size = min(size, quietRound)
-		}
+		size = min(quietRound, share-done)
 	case done > 0 && r.settled(e, m):
 		return nil
 	case done > 0 && !m.witnessed() && !slices.ContainsFunc(m.counts, func(c stats.Count) bool { return c.Ones > 0 }):

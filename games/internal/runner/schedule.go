@@ -79,7 +79,6 @@ func (s *schedule) completeTogether(ctx context.Context, group []*row) {
 		going = false
 		for i, row := range group {
 			if meters[i] == nil && !row.finished && ctx.Err() == nil {
-				row.shares = len(group) > 1
 				meters[i] = s.begin(ctx, row.experiment, recent)
 			} else if meters[i] == nil || !meters[i].going || row.finished {
 				continue

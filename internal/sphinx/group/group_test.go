@@ -2,10 +2,13 @@ package group
 
 import (
 	"bytes"
+	"encoding/hex"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/crypto/curve25519"
 
 	"example.com/sphinxgames/internal/seed"
 )
@@ -46,6 +49,29 @@ func TestDecodeRefusesWhatIsNoElement(t *testing.T) {
 	x, y := scalars(g)
 	_, err = g.Decode(append(g.Base(x).Bytes()[:48], g.Base(y).Bytes()[48:]...))
 	assert.ErrorContains(t, err, "different exponents")
+}
+
+func TestX25519RefusesEveryEncodingOfLowOrder(t *testing.T) {
+	ones := strings.Repeat("ff", 30) + "7f"
+	for _, point := range []string{
+		"00" + strings.Repeat("00", 31), "01" + strings.Repeat("00", 31), "ec" + ones, "ed" + ones, "ee" + ones,
+		"e0eb7a7c3b41b8ae1656e3faf19fc46ada098deb9c32b1fd866205165f49b800",
+		"5f9c95bca3508c24b1d0b1559c83ef5b04445cc4581c8e86d8224eddd09f1157",
+	} {
+		for _, top := range []byte{0, 0x80} {
+			b, err := hex.DecodeString(point)
+			require.NoError(t, err)
+			b[31] |= top
+			_, err = curve25519.X25519(seed.FromText("x").Bytes(32), b)
+			require.Error(t, err, "another library takes %x for a point of low order", b)
+			_, err = X25519().Decode(b)
+			assert.ErrorContains(t, err, "low order", "%x", b)
+
+			b[9] ^= 1
+			_, err = X25519().Decode(b)
+			assert.NoError(t, err, "%x", b)
+		}
+	}
 }
 
 func TestOnlyX25519HasTwoEncodings(t *testing.T) {
