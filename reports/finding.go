@@ -20,7 +20,7 @@ type Finding struct {
 	Witness *Witness `json:"witness,omitempty"`
 	// Sporadic says that the fault shows by chance, so another seed may find it in other roles and bytes.
 	Sporadic bool `json:"sporadic,omitempty"`
-	// Bias says that the best clue occurs in both worlds, but more often in one.
+	// Bias says that the best clue is one of frequency: it holds more often in one world.
 	Bias bool `json:"bias,omitempty"`
 	// Searched says that the witness is a trial of the search, and none of those that are counted.
 	Searched bool `json:"searched,omitempty"`

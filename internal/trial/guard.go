@@ -67,7 +67,7 @@ func (t *T) Process(relay scheme.Relay, packet []byte, pending ...[]byte) scheme
 	if !t.isHonest(packet) {
 		return t.process(relay, packet, pending)
 	}
-	key := requestOf("process", append([][]byte{relay.Name, relay.Public, relay.Secret, packet}, copyStates(pending)...)...)
+	key := processRequest(relay, packet, pending)
 	out, known := t.layers[key]
 	if !known {
 		out = recall(t, func() request { return key }, outcomeSize, func() scheme.Outcome { return t.process(relay, packet, pending) })
@@ -76,7 +76,14 @@ func (t *T) Process(relay scheme.Relay, packet []byte, pending ...[]byte) scheme
 	if t.layers != nil {
 		t.layers[key] = out
 	}
+	if _, external := t.Scheme.(Process); external && out.Kind != scheme.Drop {
+		t.accepted = append(t.accepted, key)
+	}
 	return copyOutcome(out)
+}
+
+func processRequest(relay scheme.Relay, packet []byte, pending [][]byte) request {
+	return requestOf("process", append([][]byte{relay.Name, relay.Public, relay.Secret, packet}, copyStates(pending)...)...)
 }
 
 func (t *T) process(relay scheme.Relay, packet []byte, pending [][]byte) scheme.Outcome {
@@ -169,16 +176,33 @@ func (t *T) Secrets(relay scheme.Relay, packet []byte, pending ...[]byte) map[st
 	if !ok {
 		return nil
 	}
-	return ask(t, "secrets", packet, func() (map[string][]byte, error) {
-		given, err := revealer.Secrets(copyRelay(relay), exactCopy(packet), copyStates(pending))
-		secrets := map[string][]byte{}
+	type revealed struct {
+		secrets map[string][]byte
+		dropped bool
+	}
+	answer := ask(t, "secrets", packet, func() (r revealed, err error) {
+		var given map[string][]byte
+		if process, external := t.Scheme.(Process); external {
+			var out scheme.Outcome
+			out, given, err = process.Reveal(relay, packet, copyStates(pending))
+			r.dropped = out.Kind == scheme.Drop
+		} else {
+			given, err = revealer.Secrets(copyRelay(relay), exactCopy(packet), copyStates(pending))
+		}
+		r.secrets = map[string][]byte{}
 		for name, key := range given {
 			if len(key) > 0 {
-				secrets[name] = bytes.Clone(key)
+				r.secrets[name] = bytes.Clone(key)
 			}
 		}
-		return secrets, err
+		return r, err
 	})
+	// A program processes the packet again to show them, and may lose it this time.
+	if answer.dropped && slices.Contains(t.accepted, processRequest(relay, packet, pending)) {
+		t.Log(packet, "an honest packet for relay %s", Brief(relay.Name))
+		t.Abortf("the scheme fails correctness: a relay drops an honest packet that it has accepted before")
+	}
+	return answer.secrets
 }
 
 // exactCopy has no spare capacity, in which slicing past the end would go unnoticed.

@@ -125,6 +125,8 @@ func Shared(seen, b []byte) (n int) {
 type Process interface {
 	// Features lists what its description declares.
 	Features() []string
+	// Reveal gives a relay's secrets, with the outcome that they come with.
+	Reveal(relay scheme.Relay, packet []byte, pending [][]byte) (scheme.Outcome, map[string][]byte, error)
 	// Restart makes the next request go to a new copy.
 	Restart()
 	// Pipeline makes requests wait for one of so many copies, which gets several at

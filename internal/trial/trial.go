@@ -45,6 +45,8 @@ type progress struct {
 	recent *Recent          // nil if no other trial sends the same onion
 	asked  map[request]bool // of recent
 	honest map[uint64]bool  // the layers of honest onions
+	// accepted lists the honest layers that a program has not dropped.
+	accepted []request
 	// layers, after a challenge, holds what relays did with those, since both the
 	// challenger and the adversary come to process them.
 	layers map[request]scheme.Outcome

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
@@ -26,10 +25,11 @@ const toleratedStalls, toleratedQuits = 2, 8
 func (p *pool) ask(request message, withdrawable bool, read func(object)) error {
 	w := &waiter{request: request, withdrawable: withdrawable}
 	p.line.await(w)
+	defer p.releaseErrors(w)
 	if w.withdrawn {
 		return trial.ErrWithdrawn
 	} else if w.answer == nil {
-		return cmp.Or(w.doubt.settle(p.askAlone(request, read, w.loss)), w.failure)
+		return p.askInTurn(w, read)
 	}
 	failure, err := readAnswer(w.answer, read)
 	switch {
@@ -40,7 +40,17 @@ func (p *pool) ask(request message, withdrawable bool, read func(object)) error 
 	}
 	// Its standard error may end with what a later request caused.
 	p.line.await(&waiter{alone: true})
-	return cmp.Or(p.askAlone(request, read, nil), failure)
+	return together(p.askAlone(request, read, nil), failure)
+}
+
+// askInTurn asks alone, and adds what is left of any burst that the request was in.
+func (p *pool) askInTurn(w *waiter, read func(object)) error {
+	if w.doubt == nil {
+		return p.askAlone(w.request, read, w.loss)
+	}
+	var said string
+	alone := p.askAlone(w.request, func(answer object) { said = gist(answer); read(answer) }, w.loss)
+	return together(w.doubt.settle(said, alone), w.failure)
 }
 
 // askAlone takes the turn that await has given. First is a child's loss over the request, if there was one.
@@ -94,18 +104,6 @@ func (p *pool) count(kind error) (n int) {
 		}
 	}
 	return n
-}
-
-// Remarks implements [trial.Process].
-func (p *pool) Remarks() []string {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if len(p.mishaps) == 0 {
-		return nil
-	}
-	first, _, _ := strings.Cut(p.mishaps[0].Error(), "\n")
-	return []string{fmt.Sprintf("Copies of the program that were lost over a request which a new copy then answered: %d. "+
-		"None counts against the scheme. The first: %s", len(p.mishaps), first)}
 }
 
 // askOnce takes a new child, if another was lost over the request.

@@ -3,10 +3,7 @@ package wire
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
-	"sync"
 	"time"
 
 	"example.com/sphinxgames/scheme"
@@ -49,14 +46,16 @@ func (p *pool) askTogether(burst []*waiter) (ok bool) {
 		}
 		return false
 	}
-	answers, err := c.exchangeAll(burst, p.described)
+	answers, err := c.exchangeAll(burst, p.described, p.holdError)
 	if err == nil && weighing {
 		if now, briefly := c.swelled(); now || briefly {
 			err = errAskAlone
 		}
 	}
 	if err != nil {
-		c.keepEvidence(burst, answers, err)
+		if c.keepEvidence(burst, answers, err); err == errOutOfStep {
+			p.outOfStep.Store(true)
+		}
 		return false
 	}
 	for i, w := range burst {
@@ -82,71 +81,8 @@ func (p *pool) prepare(c *child, weighing bool) error {
 	return nil
 }
 
-// keepEvidence notes the errors among the answers of a burst that went wrong, and
-// the loss of its child. Neither need happen again.
-func (c *child) keepEvidence(burst []*waiter, answers [][]byte, err error) {
-	doubt := &doubt{unasked: len(burst)}
-	for i, answer := range answers {
-		switch failure, _ := readAnswer(answer, func(object) {}); {
-		case !isCrash(failure):
-		case err == errOutOfStep:
-			doubt.add(failure)
-		default:
-			burst[i].failure = failure
-		}
-	}
-	for i := 0; i < len(burst) && len(doubt.failures) > 0; i++ {
-		burst[i].doubt = doubt
-	}
-	if isLoss(err) {
-		burst[min(len(answers), len(burst)-1)].loss = c.explain(err)
-	}
-}
-
 func isLoss(err error) bool {
 	return err != errOutOfStep && err != errAskAlone && !errors.Is(err, scheme.ErrAdapter)
-}
-
-func isCrash(failure error) bool { return failure != nil && !errors.Is(failure, scheme.ErrRefused) }
-
-// A doubt is the errors among answers that were out of step, so that each may be any request's.
-type doubt struct {
-	mu       sync.Mutex
-	failures []error
-	unasked  int
-}
-
-func (d *doubt) add(failure error) {
-	if !slices.ContainsFunc(d.failures, func(known error) bool { return repeats(known, failure) }) {
-		d.failures = append(d.failures, failure)
-	}
-}
-
-// repeats looks at first lines only, since the program's standard error may follow.
-func repeats(a, b error) bool {
-	first, _, _ := strings.Cut(a.Error(), "\n")
-	second, _, _ := strings.Cut(b.Error(), "\n")
-	return first == second
-}
-
-// settle is told what each request got alone. The last also gets the errors that none got again.
-func (d *doubt) settle(alone error) error {
-	if d == nil {
-		return alone
-	}
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if isCrash(alone) {
-		d.failures = slices.DeleteFunc(d.failures, func(failure error) bool { return repeats(failure, alone) })
-	}
-	if d.unasked--; d.unasked > 0 || len(d.failures) == 0 {
-		return alone
-	}
-	left := fmt.Errorf("%w\nthis request or one sent with it got that answer, and none did again", errors.Join(d.failures...))
-	if isCrash(alone) {
-		return errors.Join(alone, left)
-	}
-	return left
 }
 
 func (c *child) answerMarkerQuickly(described []byte) error {
@@ -170,8 +106,8 @@ func (c *child) readsAhead() bool {
 	return first == nil && second == nil
 }
 
-// exchangeAll returns the answers that came before any error.
-func (c *child) exchangeAll(burst []*waiter, described []byte) (answers [][]byte, err error) {
+// exchangeAll returns the answers that came before any error, and shows each to seen as it comes.
+func (c *child) exchangeAll(burst []*waiter, described []byte, seen func(*waiter, []byte)) (answers [][]byte, err error) {
 	c.request = c.request[:0]
 	for _, w := range burst {
 		c.request = w.request.appendLine(c.request)
@@ -195,6 +131,7 @@ func (c *child) exchangeAll(burst []*waiter, described []byte) (answers [][]byte
 		case last:
 			return answers, c.awaitWrite(written)
 		}
+		seen(burst[len(answers)], line)
 		answers = append(answers, bytes.Clone(line))
 	}
 }

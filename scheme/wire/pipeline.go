@@ -11,6 +11,9 @@ const (
 	usualBurst, longestBurst = 8, 32
 	// With two bursts' worth of calls for each copy, one burst is ready when the other ends.
 	greatestDepth = 2 * longestBurst
+	// The first bursts have one request each. A program that works on several at once, and
+	// so might swap two answers, gives itself away when the marker overtakes that one.
+	singleBursts = 32
 	// bytesInFlight bounds the depth for large packets, which gain little from it.
 	bytesInFlight = 512 << 10
 )
@@ -22,6 +25,7 @@ type pipeline struct {
 	copies  int // 0 gives every call a child
 	busy    int
 	waiting []*waiter
+	bursts  int // so far
 	// probed says that a burst has been tried, and ended that one has gone wrong.
 	probed, ended bool
 }
@@ -39,6 +43,7 @@ type waiter struct {
 	// the child, if that came while it was the first without an answer, or the last.
 	failure, loss error
 	doubt         *doubt
+	holds         bool // the pool holds an error for it
 }
 
 // Pipeline implements [trial.Process].
@@ -67,7 +72,7 @@ func (p *pool) Withdraw() {
 	p.line.mu.Lock()
 	defer p.line.mu.Unlock()
 	p.line.waiting = slices.DeleteFunc(p.line.waiting, func(w *waiter) bool {
-		withdrawn := w.withdrawable && w.failure == nil && w.loss == nil && w.doubt == nil
+		withdrawn := w.withdrawable && w.failure == nil && w.loss == nil
 		if withdrawn {
 			w.withdrawn = true
 			close(w.told)
@@ -97,12 +102,16 @@ func (l *pipeline) await(w *waiter) {
 func (l *pipeline) next() (burst []*waiter) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	n, most := 0, min(max(len(l.waiting)/max(l.copies, 1), usualBurst), longestBurst)
+	n, least, most := 0, 2, min(max(len(l.waiting)/max(l.copies, 1), usualBurst), longestBurst)
+	if l.bursts < singleBursts {
+		least, most = 1, 1
+	}
 	for n < min(len(l.waiting), most) && !l.waiting[n].alone && !l.ended {
 		n++
 	}
 	switch {
-	case n > 1:
+	case n >= least:
+		l.bursts++
 		burst, l.waiting = l.waiting[:n:n], l.waiting[n:]
 	case len(l.waiting) > 0:
 		close(l.waiting[0].told)

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -50,7 +51,16 @@ func init() {
 	same, exit := func(answer string) string { return answer }, func(string) string { os.Exit(7); return "" }
 	complain := func(string) string { return `{"error":"just once"}` + "\n" }
 	quirks["exit at the marker"], quirks["complain and exit"] = once(same, exit), once(complain, exit)
+	quirks["complain and hang"] = once(complain, func(string) string { time.Sleep(time.Hour); return "" })
 	quirks["complain twice"] = once(func(string) string { return complain("") + complain("") }, same)
+	var delivered string
+	quirks["drop a repeat"] = quirk{`"exit"`, func(answer string) string {
+		if answer == delivered {
+			return `{"kind":"drop"}` + "\n"
+		}
+		delivered = answer
+		return answer
+	}}
 	var claimed []byte
 	quirks["claim until the next"] = quirk{"", func(answer string) string {
 		if claimed != nil {
@@ -89,6 +99,7 @@ func inOneBurst(t *testing.T, p Program, calls ...func() error) []error {
 	pool, errs := poolOf(p), make([]error, len(calls))
 	require.NotNil(t, pool.Pipeline(1, time.Hour))
 	pool.line.passedProbe() // it goes by time
+	pool.line.bursts = singleBursts
 	pool.line.await(&waiter{alone: true})
 	var all sync.WaitGroup
 	for i, call := range calls {
@@ -133,7 +144,12 @@ func TestAFaultInABurstIsPinnedOnItsOwnRequest(t *testing.T) {
 			assert.ErrorIs(t, errs[2], want)
 			errs[2] = nil
 			assert.Equal(t, make([]error, 5), errs)
-			assert.Empty(t, p.(trial.Process).Remarks(), "no other request is said to have lost a copy")
+			remarks := strings.Join(p.(trial.Process).Remarks(), "\n")
+			if slices.Contains([]string{"twice if short", "silent if short", "keys come late"}, quirk) {
+				assert.Regexp(t, `^Given several requests at once[^\n]*$`, remarks)
+			} else {
+				assert.Empty(t, remarks, "no other request is said to have lost a copy")
+			}
 			assert.Equal(t, quirk != "none", poolOf(p).line.ended)
 		})
 	}
@@ -163,7 +179,16 @@ func TestAnErrorAmongAnswersOutOfStepFailsOneRequest(t *testing.T) {
 func TestAnErrorThatComesAgainIsChargedToNoOtherRequest(t *testing.T) {
 	again := errors.New("first\nwith standard error")
 	d := &doubt{failures: []error{errors.New("first")}, unasked: 2}
-	assert.Equal(t, []error{again, nil}, []error{d.settle(again), d.settle(nil)})
+	assert.Equal(t, []error{again, nil}, []error{d.settle("", again), d.settle("", nil)})
+}
+
+func TestAnErrorInABurstOutlivesAnyOtherResultAlone(t *testing.T) {
+	first, other := errors.New("first"), errors.New("other")
+	for alone, want := range map[error]string{
+		nil: "first", scheme.ErrRefused: "first", other: "other\nfirst", errors.New("first\nagain"): "first\nagain",
+	} {
+		assert.EqualError(t, together(alone, first), want)
+	}
 }
 
 func TestEachErrorThatDoesNotComeAgainIsKept(t *testing.T) {
@@ -171,11 +196,80 @@ func TestEachErrorThatDoesNotComeAgainIsKept(t *testing.T) {
 	for _, last := range []error{nil, other, scheme.ErrRefused} {
 		burst := []*waiter{{}, {}}
 		new(child).keepEvidence(burst, bytes.Fields([]byte(`{"error":"first"} {"error":"second"} {"error":"first"}`)), errOutOfStep)
-		assert.Equal(t, other, burst[0].doubt.settle(other))
-		err := burst[1].doubt.settle(last)
+		assert.Equal(t, other, burst[0].doubt.settle("", other))
+		err := burst[1].doubt.settle("", last)
 		assert.True(t, isCrash(err))
 		assert.Equal(t, []int{1, 1}, []int{strings.Count(err.Error(), first.Error()), strings.Count(err.Error(), second.Error())})
 		assert.Equal(t, last == other, errors.Is(err, other))
+	}
+}
+
+func TestAnAnswerThatDoesNotComeAgainIsAnAdapterFault(t *testing.T) {
+	const drop, relay = `{"kind":"drop"}`, `{"kind":"relay","packet":"00"}`
+	crash := errors.New("crash")
+	for name, c := range map[string]struct {
+		burst, alone string
+		end, want    error
+	}{
+		"the same":                {drop + " " + relay, drop + " " + relay, errQuit, nil},
+		"a drop, once":            {drop + " " + relay, relay + " " + relay, errQuit, scheme.ErrAdapter},
+		"accepted, once":          {drop + " " + relay, drop + " " + drop, errAskAlone, scheme.ErrAdapter},
+		"a refusal, once":         {`{"refused":"no"} {}`, `{} {}`, errQuit, scheme.ErrAdapter},
+		"a refusal each time":     {`{"refused":"no"} {}`, `{"refused":"no"} {}`, errQuit, nil},
+		"another hop, once":       {`{"hop":1} {"hop":2}`, `{"hop":2} {"hop":2}`, errQuit, scheme.ErrAdapter},
+		"another order":           {relay + " " + drop, drop + " " + relay, errOutOfStep, nil},
+		"a line twice":            {drop + " " + relay + " " + relay, drop + " " + relay, errOutOfStep, nil},
+		"a drop, and one twice":   {drop + " " + relay + " " + relay, relay + " " + relay, errOutOfStep, scheme.ErrAdapter},
+		"a crash when it's alone": {relay + " " + drop, relay + " crash", errQuit, crash},
+	} {
+		burst := []*waiter{{}, {}}
+		new(child).keepEvidence(burst, bytes.Fields([]byte(c.burst)), c.end)
+		var last error
+		for i, answer := range bytes.Fields([]byte(c.alone)) {
+			var said string
+			failure, err := readAnswer(answer, func(o object) { said = gist(o) })
+			if err != nil {
+				failure = crash
+			}
+			last = burst[i].doubt.settle(said, failure)
+		}
+		assert.ErrorIs(t, last, c.want, name)
+		assert.Equal(t, c.want == scheme.ErrAdapter, errors.Is(last, scheme.ErrAdapter), name)
+	}
+}
+
+func TestAnErrorIsInTheRemarksWhileItsBurstHangs(t *testing.T) {
+	p := start(t, adapter("complain and hang", ""), time.Hour)
+	require.NoError(t, makesKey(p, "a")())
+	remarks := func() string { return fmt.Sprint(p.(trial.Process).Remarks()) }
+	go func() {
+		assert.Eventually(t, func() bool { return strings.Contains(remarks(), "just once") }, time.Minute, time.Millisecond)
+		p.Close()
+	}()
+	inOneBurst(t, p, sendsShort(p), sendsShort(p))
+	assert.NotContains(t, remarks(), "just once", "its caller has been told")
+}
+
+func TestTheFirstBurstsHaveNoTwoAnswersToSwap(t *testing.T) {
+	l := pipeline{copies: 1, busy: 1, waiting: slices.Repeat([]*waiter{{}}, singleBursts+usualBurst)}
+	for range singleBursts {
+		require.Len(t, l.next(), 1)
+	}
+	assert.Len(t, l.next(), usualBurst)
+}
+
+func TestAnHonestPacketThatIsLostOnlyWhenItsSecretsAreAskedForEndsTheTrial(t *testing.T) {
+	for quirk, want := range map[string]string{"none": "<nil>", "drop a repeat": "drops an honest packet that it has accepted before"} {
+		record := schemetest.Run(start(t, adapter(quirk, ""), time.Minute), "seed", func(played *trial.T) bool {
+			exit := played.KeyGen(played.Coins)
+			packet, _ := played.Form(played.Coins, trial.Choice{
+				Message: make([]byte, played.Info.MessageSize), Receiver: bytes.Repeat([]byte{1}, played.Info.ReceiverSize),
+				Path: []scheme.Relay{exit},
+			})
+			return played.Process(exit, packet).Kind == scheme.Exit && len(played.Secrets(exit, packet)) > 0
+		})
+		assert.Contains(t, fmt.Sprint(record.Err), want)
+		assert.Equal(t, quirk == "none", record.Output)
 	}
 }
 
@@ -249,7 +343,7 @@ func TestABurstLargerThanAPipeDoesNotDeadlock(t *testing.T) {
 	require.NoError(t, err)
 	defer c.kill()
 	large := &waiter{request: message{"packet": make([]byte, 1<<20)}}
-	answers, err := c.exchangeAll([]*waiter{large, large, large}, bytes.TrimSpace(marker))
+	answers, err := c.exchangeAll([]*waiter{large, large, large}, bytes.TrimSpace(marker), func(*waiter, []byte) {})
 	require.NoError(t, err)
 	assert.Len(t, answers, 3)
 }

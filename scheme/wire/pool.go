@@ -17,15 +17,18 @@ type pool struct {
 	// weighing is set once sealed packets are sent, whose lengths a parser may believe.
 	weighing atomic.Bool
 	line     pipeline
+	// outOfStep is set once the answers to a burst were.
+	outOfStep atomic.Bool
 	// described is the answer to the first request.
 	described []byte
 
 	mu       sync.Mutex
 	children map[*child]bool // nil once closed
 	idle     []*child
-	honest   []message // the first requests, before any was sealed
-	longest  int       // of those, with its answer
-	mishaps  []error   // losses of a child that did not repeat
+	honest   []message   // the first requests, before any was sealed
+	longest  int         // of those, with its answer
+	mishaps  []error     // losses of a child that did not repeat
+	held     []heldError // read, and not yet with their callers
 }
 
 func (p *pool) take(fresh bool) (*child, error) {

@@ -121,8 +121,14 @@ func (p *program) Process(relay scheme.Relay, packet []byte, pending [][]byte) (
 }
 
 func (p *program) Secrets(relay scheme.Relay, packet []byte, pending [][]byte) (secrets map[string][]byte, err error) {
-	err = p.perform(operation.Process, []any{relay, packet, pending}, nil, &secrets)
+	_, secrets, err = p.Reveal(relay, packet, pending)
 	return secrets, err
+}
+
+// Reveal implements [trial.Process].
+func (p *program) Reveal(relay scheme.Relay, packet []byte, pending [][]byte) (out scheme.Outcome, secrets map[string][]byte, err error) {
+	err = p.perform(operation.Process, []any{relay, packet, pending}, outcome{&out, p.info.ReceiverSize > 0}, &secrets)
+	return out, secrets, err
 }
 
 type sealer struct{ p *program }

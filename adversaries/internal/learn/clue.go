@@ -19,7 +19,7 @@ type clue struct {
 	fix   string
 	kind  string // from package fault; a leak if empty
 	spots []reports.Spot
-	// certain says that it held in every sample of one world, and not just more often.
+	// certain says that it held in one world only, and not just more often there.
 	certain bool
 
 	// The rest is filled in from samples that had no part in proposing it.
