@@ -65,34 +65,55 @@ func unlessRefused(err error, refused *bool) error {
 // Process removes a layer. Pending holds the states of the relay's own onions.
 func (t *T) Process(relay scheme.Relay, packet []byte, pending ...[]byte) scheme.Outcome {
 	if !t.isHonest(packet) {
-		return t.process(relay, packet, pending)
+		return t.process(relay, packet, pending, false).Outcome
 	}
 	key := processRequest(relay, packet, pending)
 	out, known := t.layers[key]
 	if !known {
-		out = recall(t, func() request { return key }, outcomeSize, func() scheme.Outcome { return t.process(relay, packet, pending) })
+		// No adversary sees secrets after a challenge.
+		reveal := t.layers == nil && !t.isPeer
+		p := recall(t, func() request { return key }, processed.size, func() processed { return t.process(relay, packet, pending, reveal) })
+		if out = p.Outcome; p.secrets != nil {
+			t.revealed[key] = p.secrets
+		}
 		t.vouch(out.Packet)
 	}
 	if t.layers != nil {
 		t.layers[key] = out
 	}
-	if _, external := t.Scheme.(Process); external && out.Kind != scheme.Drop {
-		t.accepted = append(t.accepted, key)
-	}
 	return copyOutcome(out)
+}
+
+// A processed is an outcome, and the secrets that a program gave with it, if they were read.
+type processed struct {
+	scheme.Outcome
+	secrets map[string][]byte
+}
+
+func (p processed) size() int {
+	const eachSecret = 128
+	return outcomeSize(p.Outcome) + eachSecret*len(p.secrets)
 }
 
 func processRequest(relay scheme.Relay, packet []byte, pending [][]byte) request {
 	return requestOf("process", append([][]byte{relay.Name, relay.Public, relay.Secret, packet}, copyStates(pending)...)...)
 }
 
-func (t *T) process(relay scheme.Relay, packet []byte, pending [][]byte) scheme.Outcome {
-	return ask(t, "process", packet, func() (scheme.Outcome, error) {
+func (t *T) process(relay scheme.Relay, packet []byte, pending [][]byte, reveal bool) processed {
+	return ask(t, "process", packet, func() (p processed, err error) {
+		if program, external := t.Scheme.(Process); external { // which changes and keeps no slice
+			if reveal {
+				p.Outcome, p.secrets, err = program.Reveal(relay, packet, copyStates(pending))
+			} else {
+				p.Outcome, err = t.Scheme.Process(relay, packet, copyStates(pending))
+			}
+			return p, err
+		}
 		out, err := t.Scheme.Process(copyRelay(relay), exactCopy(packet), copyStates(pending))
 		if err == nil && (out.Kind < scheme.Drop || out.Kind > scheme.Reply) {
 			err = fmt.Errorf("%w: the outcome is of unknown %s", scheme.ErrAdapter, out.Kind)
 		}
-		return copyOutcome(out), err
+		return processed{Outcome: copyOutcome(out)}, err
 	})
 }
 
@@ -171,38 +192,29 @@ func sealing(f func() error) (err error) {
 }
 
 // Secrets returns the keys that a relay derives from packet, if the scheme shows them.
+// A program gives them with each outcome, so it is not asked again about an honest packet.
 func (t *T) Secrets(relay scheme.Relay, packet []byte, pending ...[]byte) map[string][]byte {
 	revealer, ok := t.Scheme.(scheme.Revealer)
 	if !ok {
 		return nil
 	}
-	type revealed struct {
-		secrets map[string][]byte
-		dropped bool
+	if given, known := t.revealed[processRequest(relay, packet, pending)]; known && !t.isPeer {
+		return copySecrets(given)
 	}
-	answer := ask(t, "secrets", packet, func() (r revealed, err error) {
-		var given map[string][]byte
-		if process, external := t.Scheme.(Process); external {
-			var out scheme.Outcome
-			out, given, err = process.Reveal(relay, packet, copyStates(pending))
-			r.dropped = out.Kind == scheme.Drop
-		} else {
-			given, err = revealer.Secrets(copyRelay(relay), exactCopy(packet), copyStates(pending))
-		}
-		r.secrets = map[string][]byte{}
-		for name, key := range given {
-			if len(key) > 0 {
-				r.secrets[name] = bytes.Clone(key)
-			}
-		}
-		return r, err
+	return ask(t, "secrets", packet, func() (map[string][]byte, error) {
+		given, err := revealer.Secrets(copyRelay(relay), exactCopy(packet), copyStates(pending))
+		return copySecrets(given), err
 	})
-	// A program processes the packet again to show them, and may lose it this time.
-	if answer.dropped && slices.Contains(t.accepted, processRequest(relay, packet, pending)) {
-		t.Log(packet, "an honest packet for relay %s", Brief(relay.Name))
-		t.Abortf("the scheme fails correctness: a relay drops an honest packet that it has accepted before")
+}
+
+func copySecrets(given map[string][]byte) map[string][]byte {
+	secrets := map[string][]byte{}
+	for name, key := range given {
+		if len(key) > 0 {
+			secrets[name] = bytes.Clone(key)
+		}
 	}
-	return answer.secrets
+	return secrets
 }
 
 // exactCopy has no spare capacity, in which slicing past the end would go unnoticed.

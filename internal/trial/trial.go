@@ -45,8 +45,8 @@ type progress struct {
 	recent *Recent          // nil if no other trial sends the same onion
 	asked  map[request]bool // of recent
 	honest map[uint64]bool  // the layers of honest onions
-	// accepted lists the honest layers that a program has not dropped.
-	accepted []request
+	// revealed holds the secrets that a program gave with those.
+	revealed map[request]map[string][]byte
 	// layers, after a challenge, holds what relays did with those, since both the
 	// challenger and the adversary come to process them.
 	layers map[request]scheme.Outcome
@@ -82,6 +82,7 @@ type Record struct {
 
 func (s *Subject) newTrial(from seed.Seed, recent *Recent) *T {
 	p := &progress{taken: map[string]bool{}, recent: recent, asked: map[request]bool{}, honest: map[uint64]bool{}}
+	p.revealed = map[request]map[string][]byte{}
 	return &T{Subject: s, Secret: from.Derive("challenger"), Coins: from.Derive("adversary"), progress: p}
 }
 

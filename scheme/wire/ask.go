@@ -24,6 +24,8 @@ const toleratedStalls, toleratedQuits = 2, 8
 // over it, a new one gets it again: only what repeats is the format's fault.
 func (p *pool) ask(request message, withdrawable bool, read func(object)) error {
 	w := &waiter{request: request, withdrawable: withdrawable}
+	p.line.calls.Add(1)
+	defer p.line.calls.Add(-1)
 	p.line.await(w)
 	defer p.releaseErrors(w)
 	if w.withdrawn {
@@ -45,12 +47,12 @@ func (p *pool) ask(request message, withdrawable bool, read func(object)) error 
 
 // askInTurn asks alone, and adds what is left of any burst that the request was in.
 func (p *pool) askInTurn(w *waiter, read func(object)) error {
-	if w.doubt == nil {
+	if w.doubt == nil && w.unconfirmed == nil {
 		return p.askAlone(w.request, read, w.loss)
 	}
 	var said string
 	alone := p.askAlone(w.request, func(answer object) { said = gist(answer); read(answer) }, w.loss)
-	return together(w.doubt.settle(said, alone), w.failure)
+	return w.settle(said, alone, read)
 }
 
 // askAlone takes the turn that await has given. First is a child's loss over the request, if there was one.

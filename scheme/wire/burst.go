@@ -3,7 +3,6 @@ package wire
 import (
 	"bytes"
 	"errors"
-	"slices"
 	"time"
 
 	"example.com/sphinxgames/scheme"
@@ -26,42 +25,51 @@ var (
 	errAskAlone  = errors.New("the program needs its requests one at a time")
 )
 
-// askTogether reports whether a burst went well. If not, asking each request
-// alone will show which is to blame, and only the evidence of a fault is kept.
-func (p *pool) askTogether(burst []*waiter) (ok bool) {
+// askTogether has a child answer a burst, and those that follow without a gap. It
+// returns the last, whose calls are still to be told. If one goes wrong, asking each
+// request alone will show which is to blame.
+func (p *pool) askTogether(burst []*waiter) (answered []*waiter) {
 	c, err := p.take(false)
 	if err != nil {
-		return false
+		p.line.end(burst)
+		return nil
 	}
 	defer func() {
-		if !ok {
+		if answered == nil {
 			c.kill()
 		}
-		p.release(c, ok)
+		p.release(c, answered != nil)
 	}()
 	weighing := p.weighing.Load()
 	if err := p.prepare(c, weighing); err != nil {
 		if isLoss(err) { // no request of the burst has been sent
 			p.noteMishap(c.explain(err))
 		}
-		return false
+		p.line.end(burst)
+		return nil
 	}
-	answers, err := c.exchangeAll(burst, p.described, p.holdError)
-	if err == nil && weighing {
-		if now, briefly := c.swelled(); now || briefly {
-			err = errAskAlone
+	f := &flight{child: c, described: p.described, seen: p.holdError}
+	f.send(burst)
+	// A sealed packet must wait until the child has been weighed.
+	next := func() []*waiter { return p.line.ahead(func() bool { return p.weighing.Load() == weighing }) }
+	for {
+		if err = f.land(next); err == nil && weighing {
+			err = f.weigh()
 		}
-	}
-	if err != nil {
-		if c.keepEvidence(burst, answers, err); err == errOutOfStep {
-			p.outOfStep.Store(true)
+		if err != nil {
+			break
 		}
-		return false
+		if burst = f.takeAnswered(); len(f.waiters) == 0 {
+			return burst
+		}
+		tell(burst)
 	}
-	for i, w := range burst {
-		w.answer, w.from = answers[i], c
+	if c.keepEvidence(f.waiters, f.answers, err); err == errOutOfStep {
+		p.outOfStep.Store(true)
 	}
-	return true
+	c.kill()
+	p.line.end(f.waiters)
+	return nil
 }
 
 // prepare finds out whether a child can take a burst.
@@ -104,44 +112,4 @@ func (c *child) readsAhead() bool {
 	_, first := c.receive()
 	_, second := c.receive()
 	return first == nil && second == nil
-}
-
-// exchangeAll returns the answers that came before any error, and shows each to seen as it comes.
-func (c *child) exchangeAll(burst []*waiter, described []byte, seen func(*waiter, []byte)) (answers [][]byte, err error) {
-	c.request = c.request[:0]
-	for _, w := range burst {
-		c.request = w.request.appendLine(c.request)
-	}
-	c.request = append(c.request, marker...)
-	// The program may stop reading until its answers are read.
-	written := make(chan struct{})
-	go func() {
-		defer close(written)
-		_, _ = c.stdin.Write(c.request)
-	}()
-	answers = make([][]byte, 0, len(burst))
-	for {
-		line, err := c.receive()
-		isMarker := bytes.Equal(line, described)
-		switch last := len(answers) == len(burst); {
-		case err != nil:
-			return answers, err
-		case isMarker != last || last && len(c.surplus()) > 0:
-			return slices.Concat(answers, [][]byte{line}, bytes.Split(c.surplus(), []byte("\n"))), errOutOfStep
-		case last:
-			return answers, c.awaitWrite(written)
-		}
-		seen(burst[len(answers)], line)
-		answers = append(answers, bytes.Clone(line))
-	}
-}
-
-// awaitWrite frees the buffer for the next burst. A program that has answered the marker has read it.
-func (c *child) awaitWrite(written <-chan struct{}) error {
-	select {
-	case <-written:
-		return nil
-	case <-time.After(probePatience):
-		return errOutOfStep
-	}
 }

@@ -22,7 +22,8 @@ const grace = 500 * time.Millisecond
 type child struct {
 	cmd           *exec.Cmd
 	stdin, stdout *os.File
-	request       []byte // the buffer is reused
+	request       []byte   // the buffer is reused
+	spare         [][]byte // and so are those of bursts
 	answers       *bufio.Reader
 	stderr        tail
 	exited        chan struct{}
@@ -102,17 +103,16 @@ func (c *child) exchange(request message) ([]byte, error) {
 	c.watch.begin()
 	// If the write fails, what the child said before it went is the better clue.
 	_, _ = c.stdin.Write(c.request)
-	return c.read()
+	return c.answered(readLine(c.answers))
 }
 
 // receive reads the answer to a request that is on its way.
 func (c *child) receive() ([]byte, error) {
 	c.watch.begin()
-	return c.read()
+	return c.answered(readUncutLine(c.answers))
 }
 
-func (c *child) read() ([]byte, error) {
-	line, err := readLine(c.answers)
+func (c *child) answered(line []byte, err error) ([]byte, error) {
 	switch verdict := c.watch.end(); {
 	case verdict != nil:
 		err = verdict

@@ -8,6 +8,9 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/tidwall/gjson"
+
+	"example.com/sphinxgames/internal/text/plain"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -17,80 +20,112 @@ import (
 func isCrash(failure error) bool { return failure != nil && !errors.Is(failure, scheme.ErrRefused) }
 
 // keepEvidence shares out the answers of a burst that went wrong, and the loss of its child.
+// A request with an error to confirm can no longer be withdrawn.
 func (c *child) keepEvidence(burst []*waiter, answers [][]byte, err error) {
-	doubt, answered := &doubt{gists: map[string]int{}}, burst[:min(len(answers), len(burst))]
 	if err == errOutOfStep {
-		answers, answered = slices.CompactFunc(answers, bytes.Equal), burst // a line may have been written twice
+		d := newDoubt(len(burst), answers)
+		for _, w := range burst {
+			w.doubt, w.withdrawable = d, w.withdrawable && len(d.failures) == 0
+		}
+		return
 	}
 	for i, answer := range answers {
-		var said string
-		switch failure, _ := readAnswer(answer, func(o object) { said = gist(o) }); {
-		case !isCrash(failure):
-			doubt.count(said, failure, 1)
-		case err == errOutOfStep:
-			doubt.add(failure)
-		default:
-			burst[i].failure = failure
-		}
-	}
-	doubt.unasked = len(answered)
-	for _, w := range answered {
-		w.doubt, w.withdrawable = doubt, w.withdrawable && len(doubt.failures) == 0
+		_, failure := reread(answer, func(object) {})
+		burst[i].unconfirmed, burst[i].withdrawable = answer, burst[i].withdrawable && !isCrash(failure)
 	}
 	if isLoss(err) {
-		burst[min(len(answers), len(burst)-1)].loss = c.explain(err)
+		w := burst[min(len(answers), len(burst)-1)]
+		w.loss, w.withdrawable = c.explain(err), false
 	}
+}
+
+// settle is told what a request got alone. If that confirms its first answer, read gets
+// the first: the two may differ by chance, and a fault in the first would be lost.
+func (w *waiter) settle(said string, alone error, read func(object)) error {
+	if w.doubt != nil {
+		return w.doubt.settle(said, alone)
+	}
+	first, failure := reread(w.unconfirmed, read)
+	switch {
+	case isCrash(failure):
+		return together(alone, failure)
+	case !isCrash(alone) && first != orRefusal(said, alone):
+		return changed("this request", first)
+	}
+	return alone
+}
+
+// reread returns the gist of an answer from a burst, and whatever is wrong with it.
+func reread(answer []byte, read func(object)) (said string, failure error) {
+	failure, err := readAnswer(answer, func(o object) { said = gist(o); read(o) })
+	if err != nil {
+		return "", fmt.Errorf("%w: %w", scheme.ErrAdapter, err)
+	}
+	return orRefusal(said, failure), failure
 }
 
 // gist is the part of an answer that a sound program gives each time, whatever its randomness.
 func gist(answer object) string {
-	for _, name := range []string{"kind", "hop"} {
-		if answer.has(name) {
-			return fmt.Sprintf("%q: %.40s", name, answer.get(name).Raw)
+	var fields []string
+	for _, name := range []string{"kind", "hop", "next", "receiver", "message", "data"} {
+		if value := answer.get(name); value.Type == gjson.String {
+			fields = append(fields, fmt.Sprintf("%q: %q", name, answer.text(name)))
+		} else if answer.has(name) {
+			fields = append(fields, fmt.Sprintf("%q: %s", name, value.Raw))
 		}
 	}
-	return ""
+	return "{" + strings.Join(fields, ", ") + "}"
+}
+
+func orRefusal(gist string, failure error) string {
+	if errors.Is(failure, scheme.ErrRefused) {
+		return "a refusal"
+	}
+	return gist
+}
+
+func changed(which, gist string) error {
+	return fmt.Errorf("%w: %s was answered with %.120s, and otherwise when it was asked again, "+
+		"so the program keeps state between requests, or fails at random", scheme.ErrAdapter, which, gist)
 }
 
 // A doubt is what a burst answered, where nobody can be sure to which request.
 type doubt struct {
 	mu       sync.Mutex
 	failures []error
-	gists    map[string]int // how many more of each there were in the burst than alone
-	failed   int            // requests that got no answer alone
-	unasked  int
+	// These count each gist. Failed is the requests that got no answer alone.
+	inBurst, alone  map[string]int
+	failed, unasked int
 }
 
-func (d *doubt) count(gist string, failure error, n int) {
-	if errors.Is(failure, scheme.ErrRefused) {
-		gist = `"refused"`
+func newDoubt(requests int, answers [][]byte) *doubt {
+	d := &doubt{inBurst: map[string]int{}, alone: map[string]int{}, unasked: requests}
+	for _, answer := range answers {
+		said, failure := reread(answer, func(object) {})
+		if !isCrash(failure) {
+			d.inBurst[said]++
+		} else if !slices.ContainsFunc(d.failures, func(known error) bool { return repeats(known, failure) }) {
+			d.failures = append(d.failures, failure)
+		}
 	}
-	if gist != "" {
-		d.gists[gist] += n
-	}
-}
-
-func (d *doubt) add(failure error) {
-	if !slices.ContainsFunc(d.failures, func(known error) bool { return repeats(known, failure) }) {
-		d.failures = append(d.failures, failure)
-	}
+	return d
 }
 
 // repeats looks at first lines only, since the program's standard error may follow.
-func repeats(a, b error) bool { return firstLine(a) == firstLine(b) }
-
-func firstLine(err error) string {
-	line, _, _ := strings.Cut(err.Error(), "\n")
-	return line
+// Stray output is worded by where it comes, so one fault of the adapter stands for any.
+func repeats(a, b error) bool {
+	return plain.FirstLine(a) == plain.FirstLine(b) || errors.Is(a, scheme.ErrAdapter) && errors.Is(b, scheme.ErrAdapter)
 }
 
 // settle is told what each request got alone. The last also gets what none got again.
 func (d *doubt) settle(gist string, alone error) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.count(gist, alone, -1); isCrash(alone) {
+	if isCrash(alone) {
 		d.failed++
 		d.failures = slices.DeleteFunc(d.failures, func(failure error) bool { return repeats(failure, alone) })
+	} else {
+		d.alone[orRefusal(gist, alone)]++
 	}
 	if d.unasked--; d.unasked > 0 {
 		return alone
@@ -115,15 +150,23 @@ func (d *doubt) unexplained() error {
 	if len(d.failures) > 0 {
 		return fmt.Errorf("%w\nthis request or one sent with it got that answer, and none did again", errors.Join(d.failures...))
 	}
-	var surplus []string
-	for gist, n := range d.gists {
-		surplus = append(surplus, slices.Repeat([]string{gist}, max(n, 0))...)
+	var gone, fewer []string
+	for gist, n := range d.inBurst {
+		if d.alone[gist] == 0 {
+			gone = append(gone, gist)
+		} else if d.alone[gist] < n {
+			fewer = append(fewer, gist)
+		}
 	}
-	if len(surplus) <= d.failed {
-		return nil
+	// A line that was written twice, or left out, has changed no answer. One of each has.
+	lacking := false
+	for gist, n := range d.alone {
+		lacking = lacking || n > d.inBurst[gist]
 	}
-	return fmt.Errorf("%w: this request or one sent with it was answered with %s, and otherwise when it was asked again, "+
-		"so the program keeps state between requests, or fails at random", scheme.ErrAdapter, slices.Min(surplus))
+	if suspects := append(gone, fewer...); len(gone) > d.failed || lacking && len(suspects) > 0 {
+		return changed("this request or one sent with it", slices.Min(suspects))
+	}
+	return nil
 }
 
 // holdError keeps an error from the moment that it is read until its caller has
@@ -159,11 +202,11 @@ func (p *pool) Remarks() (remarks []string) {
 	defer p.mu.Unlock()
 	if len(p.mishaps) > 0 {
 		remarks = append(remarks, fmt.Sprintf("Copies of the program that were lost over a request which a new copy then answered: %d. "+
-			"None counts against the scheme. The first: %s", len(p.mishaps), firstLine(p.mishaps[0])))
+			"None counts against the scheme. The first: %s", len(p.mishaps), plain.FirstLine(p.mishaps[0])))
 	}
 	if len(p.held) > 0 {
 		remarks = append(remarks, fmt.Sprintf("Errors that no row has judged, as when the run ends first: %d. The first: %s",
-			len(p.held), firstLine(p.held[0].failure)))
+			len(p.held), plain.FirstLine(p.held[0].failure)))
 	}
 	if p.outOfStep.Load() {
 		remarks = append(remarks, "Given several requests at once, the program gave too many answers, too few, or them out of order. "+

@@ -18,6 +18,24 @@ func newLineReader(r io.Reader) *bufio.Reader { return bufio.NewReaderSize(r, 64
 // readLine returns the next line that is not blank, without a byte-order mark
 // or surrounding space. It is valid until the next read.
 func readLine(r *bufio.Reader) ([]byte, error) {
+	line, _, err := nextLine(r)
+	return line, err
+}
+
+// readUncutLine takes half an object at the very end for no line. A program that
+// buffers its output may die over one request in the middle of an earlier answer.
+func readUncutLine(r *bufio.Reader) ([]byte, error) {
+	line, ended, err := nextLine(r)
+	if err != nil || ended {
+		return line, err
+	}
+	if _, err := parseObject(line); err != nil {
+		return nil, io.EOF
+	}
+	return line, nil
+}
+
+func nextLine(r *bufio.Reader) (line []byte, ended bool, err error) {
 	for {
 		line, err := r.ReadSlice('\n')
 		var long []byte
@@ -29,14 +47,14 @@ func readLine(r *bufio.Reader) ([]byte, error) {
 			line = append(long, line...)
 		}
 		if len(line) > maxLine {
-			return nil, errLongLine
+			return nil, false, errLongLine
 		}
 		line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff")))
 		if len(line) > 0 && (err == nil || err == io.EOF) {
-			return line, nil
+			return line, err == nil, nil
 		}
 		if err != nil {
-			return nil, err
+			return nil, false, err
 		}
 	}
 }

@@ -3,14 +3,15 @@ package wire
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
 const (
-	// A burst grows beyond the usual length only while that leaves enough calls for the other copies.
-	usualBurst, longestBurst = 8, 32
-	// With two bursts' worth of calls for each copy, one burst is ready when the other ends.
-	greatestDepth = 2 * longestBurst
+	shortBurst, longestBurst = 4, 32
+	// Of the calls for each copy, two bursts are on their way, and the callers of a third are at work.
+	burstsOfACopy = 3
+	greatestDepth = burstsOfACopy * longestBurst
 	// The first bursts have one request each. A program that works on several at once, and
 	// so might swap two answers, gives itself away when the marker overtakes that one.
 	singleBursts = 32
@@ -25,7 +26,8 @@ type pipeline struct {
 	copies  int // 0 gives every call a child
 	busy    int
 	waiting []*waiter
-	bursts  int // so far
+	bursts  int          // so far
+	calls   atomic.Int64 // in progress
 	// probed says that a burst has been tried, and ended that one has gone wrong.
 	probed, ended bool
 }
@@ -39,11 +41,12 @@ type waiter struct {
 
 	answer []byte
 	from   *child
-	// Of a burst that went wrong: the error that this request got, and the loss of
-	// the child, if that came while it was the first without an answer, or the last.
-	failure, loss error
-	doubt         *doubt
-	holds         bool // the pool holds an error for it
+	// Of a burst that went wrong: this request's answer or, if they were out of step, all of them; and
+	// the loss of the child, if that came while it was the first without an answer, or the last.
+	unconfirmed []byte
+	doubt       *doubt
+	loss        error
+	holds       bool // the pool holds an error for it
 }
 
 // Pipeline implements [trial.Process].
@@ -72,12 +75,11 @@ func (p *pool) Withdraw() {
 	p.line.mu.Lock()
 	defer p.line.mu.Unlock()
 	p.line.waiting = slices.DeleteFunc(p.line.waiting, func(w *waiter) bool {
-		withdrawn := w.withdrawable && w.failure == nil && w.loss == nil
-		if withdrawn {
+		if w.withdrawable {
 			w.withdrawn = true
 			close(w.told)
 		}
-		return withdrawn
+		return w.withdrawable
 	})
 }
 
@@ -102,22 +104,45 @@ func (l *pipeline) await(w *waiter) {
 func (l *pipeline) next() (burst []*waiter) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	n, least, most := 0, 2, min(max(len(l.waiting)/max(l.copies, 1), usualBurst), longestBurst)
 	if l.bursts < singleBursts {
-		least, most = 1, 1
-	}
-	for n < min(len(l.waiting), most) && !l.waiting[n].alone && !l.ended {
-		n++
+		burst = l.take(1, 1)
+	} else {
+		burst = l.take(2, l.length())
 	}
 	switch {
-	case n >= least:
-		l.bursts++
-		burst, l.waiting = l.waiting[:n:n], l.waiting[n:]
+	case burst != nil:
 	case len(l.waiting) > 0:
 		close(l.waiting[0].told)
 		l.waiting = l.waiting[1:]
 	default:
 		l.busy--
+	}
+	return burst
+}
+
+// ahead returns a whole burst to follow the one that has the turn, if one is waiting and may go.
+func (l *pipeline) ahead(may func() bool) []*waiter {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.bursts <= singleBursts || !may() {
+		return nil
+	}
+	return l.take(l.length(), l.length())
+}
+
+func (l *pipeline) length() int {
+	return min(max(int(l.calls.Load())/(burstsOfACopy*max(l.copies, 1)), shortBurst), longestBurst)
+}
+
+// take needs the lock.
+func (l *pipeline) take(least, most int) (burst []*waiter) {
+	n := 0
+	for n < min(len(l.waiting), most) && !l.waiting[n].alone && !l.ended {
+		n++
+	}
+	if n >= least {
+		l.bursts++
+		burst, l.waiting = l.waiting[:n:n], l.waiting[n:]
 	}
 	return burst
 }
@@ -149,15 +174,15 @@ func (p *pool) handOver() {
 	}
 	go func() {
 		for burst != nil {
-			answered := burst
-			if !p.askTogether(burst) {
-				p.line.end(burst)
-				answered = nil
-			}
+			answered := p.askTogether(burst)
 			burst = p.line.next()
-			for _, w := range answered {
-				close(w.told)
-			}
+			tell(answered)
 		}
 	}()
+}
+
+func tell(answered []*waiter) {
+	for _, w := range answered {
+		close(w.told)
+	}
 }

@@ -7,7 +7,6 @@ import (
 	"context"
 	"encoding/hex"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -53,6 +52,7 @@ func init() {
 	quirks["exit at the marker"], quirks["complain and exit"] = once(same, exit), once(complain, exit)
 	quirks["complain and hang"] = once(complain, func(string) string { time.Sleep(time.Hour); return "" })
 	quirks["complain twice"] = once(func(string) string { return complain("") + complain("") }, same)
+	quirks["cut off once"] = once(func(answer string) string { os.Stdout.WriteString(answer[:9]); return exit("") }, same)
 	var delivered string
 	quirks["drop a repeat"] = quirk{`"exit"`, func(answer string) string {
 		if answer == delivered {
@@ -136,148 +136,81 @@ func TestAFaultInABurstIsPinnedOnItsOwnRequest(t *testing.T) {
 		"none": nil, "exit if short": errQuit, "hang if short": context.DeadlineExceeded, "silent if short": context.DeadlineExceeded,
 		"twice if short": scheme.ErrAdapter, "claim until the next": trial.ErrMemory, "keys come late": nil,
 	} {
-		t.Run(quirk, func(t *testing.T) {
-			t.Parallel()
-			p := start(t, adapter(quirk, ""), 2*time.Second)
-			poolOf(p).weighing.Store(want == trial.ErrMemory)
-			errs := inOneBurst(t, p, makesKey(p, "a"), makesKey(p, "b"), sendsShort(p), makesKey(p, "c"), makesKey(p, "d"))
-			assert.ErrorIs(t, errs[2], want)
-			errs[2] = nil
-			assert.Equal(t, make([]error, 5), errs)
-			remarks := strings.Join(p.(trial.Process).Remarks(), "\n")
-			if slices.Contains([]string{"twice if short", "silent if short", "keys come late"}, quirk) {
-				assert.Regexp(t, `^Given several requests at once[^\n]*$`, remarks)
-			} else {
-				assert.Empty(t, remarks, "no other request is said to have lost a copy")
-			}
-			assert.Equal(t, quirk != "none", poolOf(p).line.ended)
-		})
-	}
-}
-
-func TestABurstThatGoesWrongKeepsWhatDoesNotHappenAgain(t *testing.T) {
-	for quirk, want := range map[string]struct{ failure, remark string }{
-		"exit at the marker": {"<nil>", "exit status 7"},
-		"complain and exit":  {"just once", "exit status 7"},
-	} {
-		p := start(t, adapter(quirk, ""), time.Minute)
-		require.NoError(t, makesKey(p, "a")())
-		errs := inOneBurst(t, p, sendsShort(p), sendsShort(p))
-		assert.Contains(t, fmt.Sprint(errs[0]), want.failure, quirk)
-		assert.Contains(t, fmt.Sprint(p.(trial.Process).Remarks()), want.remark, quirk)
-	}
-}
-
-func TestAnErrorAmongAnswersOutOfStepFailsOneRequest(t *testing.T) {
-	p := start(t, adapter("complain twice", ""), time.Minute)
-	require.NoError(t, makesKey(p, "a")())
-	errs := inOneBurst(t, p, sendsShort(p), sendsShort(p))
-	assert.NoError(t, errs[0])
-	assert.ErrorContains(t, errs[1], "just once\nthis request or one sent with it")
-}
-
-func TestAnErrorThatComesAgainIsChargedToNoOtherRequest(t *testing.T) {
-	again := errors.New("first\nwith standard error")
-	d := &doubt{failures: []error{errors.New("first")}, unasked: 2}
-	assert.Equal(t, []error{again, nil}, []error{d.settle("", again), d.settle("", nil)})
-}
-
-func TestAnErrorInABurstOutlivesAnyOtherResultAlone(t *testing.T) {
-	first, other := errors.New("first"), errors.New("other")
-	for alone, want := range map[error]string{
-		nil: "first", scheme.ErrRefused: "first", other: "other\nfirst", errors.New("first\nagain"): "first\nagain",
-	} {
-		assert.EqualError(t, together(alone, first), want)
-	}
-}
-
-func TestEachErrorThatDoesNotComeAgainIsKept(t *testing.T) {
-	first, second, other := errors.New("first"), errors.New("second"), errors.New("other")
-	for _, last := range []error{nil, other, scheme.ErrRefused} {
-		burst := []*waiter{{}, {}}
-		new(child).keepEvidence(burst, bytes.Fields([]byte(`{"error":"first"} {"error":"second"} {"error":"first"}`)), errOutOfStep)
-		assert.Equal(t, other, burst[0].doubt.settle("", other))
-		err := burst[1].doubt.settle("", last)
-		assert.True(t, isCrash(err))
-		assert.Equal(t, []int{1, 1}, []int{strings.Count(err.Error(), first.Error()), strings.Count(err.Error(), second.Error())})
-		assert.Equal(t, last == other, errors.Is(err, other))
-	}
-}
-
-func TestAnAnswerThatDoesNotComeAgainIsAnAdapterFault(t *testing.T) {
-	const drop, relay = `{"kind":"drop"}`, `{"kind":"relay","packet":"00"}`
-	crash := errors.New("crash")
-	for name, c := range map[string]struct {
-		burst, alone string
-		end, want    error
-	}{
-		"the same":                {drop + " " + relay, drop + " " + relay, errQuit, nil},
-		"a drop, once":            {drop + " " + relay, relay + " " + relay, errQuit, scheme.ErrAdapter},
-		"accepted, once":          {drop + " " + relay, drop + " " + drop, errAskAlone, scheme.ErrAdapter},
-		"a refusal, once":         {`{"refused":"no"} {}`, `{} {}`, errQuit, scheme.ErrAdapter},
-		"a refusal each time":     {`{"refused":"no"} {}`, `{"refused":"no"} {}`, errQuit, nil},
-		"another hop, once":       {`{"hop":1} {"hop":2}`, `{"hop":2} {"hop":2}`, errQuit, scheme.ErrAdapter},
-		"another order":           {relay + " " + drop, drop + " " + relay, errOutOfStep, nil},
-		"a line twice":            {drop + " " + relay + " " + relay, drop + " " + relay, errOutOfStep, nil},
-		"a drop, and one twice":   {drop + " " + relay + " " + relay, relay + " " + relay, errOutOfStep, scheme.ErrAdapter},
-		"a crash when it's alone": {relay + " " + drop, relay + " crash", errQuit, crash},
-	} {
-		burst := []*waiter{{}, {}}
-		new(child).keepEvidence(burst, bytes.Fields([]byte(c.burst)), c.end)
-		var last error
-		for i, answer := range bytes.Fields([]byte(c.alone)) {
-			var said string
-			failure, err := readAnswer(answer, func(o object) { said = gist(o) })
-			if err != nil {
-				failure = crash
-			}
-			last = burst[i].doubt.settle(said, failure)
+		// Within the first burst, at its end, and in the one that is sent before the first is answered.
+		for _, faulty := range []int{2, shortBurst - 1, shortBurst + 1} {
+			t.Run(fmt.Sprint(quirk, faulty), func(t *testing.T) {
+				t.Parallel()
+				p := start(t, adapter(quirk, ""), 2*time.Second)
+				poolOf(p).weighing.Store(want == trial.ErrMemory)
+				calls := make([]func() error, 2*shortBurst+1)
+				for i := range calls {
+					calls[i] = makesKey(p, fmt.Sprint(i))
+				}
+				calls[faulty] = sendsShort(p)
+				errs := inOneBurst(t, p, calls...)
+				assert.ErrorIs(t, errs[faulty], want)
+				errs[faulty] = nil
+				assert.Equal(t, make([]error, len(calls)), errs)
+				remarks := strings.Join(p.(trial.Process).Remarks(), "\n")
+				if slices.Contains([]string{"twice if short", "silent if short", "keys come late"}, quirk) {
+					assert.Regexp(t, `^Given several requests at once[^\n]*$`, remarks)
+				} else {
+					assert.Empty(t, remarks, "no other request is said to have lost a copy")
+				}
+				assert.Equal(t, quirk != "none", poolOf(p).line.ended)
+			})
 		}
-		assert.ErrorIs(t, last, c.want, name)
-		assert.Equal(t, c.want == scheme.ErrAdapter, errors.Is(last, scheme.ErrAdapter), name)
 	}
 }
 
-func TestAnErrorIsInTheRemarksWhileItsBurstHangs(t *testing.T) {
-	p := start(t, adapter("complain and hang", ""), time.Hour)
+func TestHalfAnAnswerBeforeADeathIsNotHeldAgainstItsRequest(t *testing.T) {
+	p := start(t, adapter("cut off once", ""), time.Minute)
 	require.NoError(t, makesKey(p, "a")())
-	remarks := func() string { return fmt.Sprint(p.(trial.Process).Remarks()) }
-	go func() {
-		assert.Eventually(t, func() bool { return strings.Contains(remarks(), "just once") }, time.Minute, time.Millisecond)
-		p.Close()
-	}()
-	inOneBurst(t, p, sendsShort(p), sendsShort(p))
-	assert.NotContains(t, remarks(), "just once", "its caller has been told")
+	assert.Equal(t, make([]error, 2), inOneBurst(t, p, sendsShort(p), sendsShort(p)))
+	assert.Contains(t, fmt.Sprint(p.(trial.Process).Remarks()), "exit status 7")
+}
+
+func TestASecondBurstIsSentBeforeTheFirstIsAnswered(t *testing.T) {
+	// It echoes nothing until it has both, each of one request and a marker.
+	c, err := startChild([]string{"sh", "-c", `lines=$(head -n 4); echo "$lines"`}, time.Minute)
+	require.NoError(t, err)
+	defer c.kill()
+	f := &flight{child: c, described: bytes.TrimSpace(marker), seen: func(*waiter, []byte) {}}
+	f.send([]*waiter{{request: message{"op": "first"}}})
+	require.NoError(t, f.land(func() []*waiter { return []*waiter{{request: message{"op": "second"}}} }))
+	assert.Equal(t, `{"op":"first"}`, string(f.takeAnswered()[0].answer))
+	require.NoError(t, f.land(func() []*waiter { return nil }))
+	assert.Equal(t, `{"op":"second"}`, string(f.takeAnswered()[0].answer))
 }
 
 func TestTheFirstBurstsHaveNoTwoAnswersToSwap(t *testing.T) {
-	l := pipeline{copies: 1, busy: 1, waiting: slices.Repeat([]*waiter{{}}, singleBursts+usualBurst)}
+	l := pipeline{copies: 1, busy: 1, waiting: slices.Repeat([]*waiter{{}}, singleBursts+shortBurst)}
 	for range singleBursts {
 		require.Len(t, l.next(), 1)
+		require.Empty(t, l.ahead(func() bool { return true }))
 	}
-	assert.Len(t, l.next(), usualBurst)
+	assert.Len(t, l.next(), shortBurst)
 }
 
-func TestAnHonestPacketThatIsLostOnlyWhenItsSecretsAreAskedForEndsTheTrial(t *testing.T) {
-	for quirk, want := range map[string]string{"none": "<nil>", "drop a repeat": "drops an honest packet that it has accepted before"} {
-		record := schemetest.Run(start(t, adapter(quirk, ""), time.Minute), "seed", func(played *trial.T) bool {
-			exit := played.KeyGen(played.Coins)
-			packet, _ := played.Form(played.Coins, trial.Choice{
-				Message: make([]byte, played.Info.MessageSize), Receiver: bytes.Repeat([]byte{1}, played.Info.ReceiverSize),
-				Path: []scheme.Relay{exit},
-			})
-			return played.Process(exit, packet).Kind == scheme.Exit && len(played.Secrets(exit, packet)) > 0
+// A second answer could differ from the first, and nothing would judge it.
+func TestAnHonestPacketIsNotProcessedAgainForItsSecrets(t *testing.T) {
+	record := schemetest.Run(start(t, adapter("drop a repeat", ""), time.Minute), "seed", func(played *trial.T) bool {
+		exit := played.KeyGen(played.Coins)
+		packet, _ := played.Form(played.Coins, trial.Choice{
+			Message: make([]byte, played.Info.MessageSize), Receiver: bytes.Repeat([]byte{1}, played.Info.ReceiverSize),
+			Path: []scheme.Relay{exit},
 		})
-		assert.Contains(t, fmt.Sprint(record.Err), want)
-		assert.Equal(t, quirk == "none", record.Output)
-	}
+		return played.Process(exit, packet).Kind == scheme.Exit && len(played.Secrets(exit, packet)) > 0
+	})
+	require.NoError(t, record.Err)
+	assert.True(t, record.Output)
 }
 
 func TestACopyThatIsLostBeforeABurstIsChargedToNoRequest(t *testing.T) {
 	p := start(t, adapter("exit at the marker", ""), time.Minute)
 	require.NoError(t, makesKey(p, "a")())
 	first := &waiter{request: describeRequest}
-	assert.False(t, poolOf(p).askTogether([]*waiter{first}))
+	assert.Empty(t, poolOf(p).askTogether([]*waiter{first}))
 	assert.NoError(t, first.loss)
 	assert.Contains(t, fmt.Sprint(p.(trial.Process).Remarks()), "exit status 7")
 }
@@ -342,10 +275,13 @@ func TestABurstLargerThanAPipeDoesNotDeadlock(t *testing.T) {
 	c, err := startChild([]string{"cat"}, time.Hour)
 	require.NoError(t, err)
 	defer c.kill()
-	large := &waiter{request: message{"packet": make([]byte, 1<<20)}}
-	answers, err := c.exchangeAll([]*waiter{large, large, large}, bytes.TrimSpace(marker), func(*waiter, []byte) {})
-	require.NoError(t, err)
-	assert.Len(t, answers, 3)
+	large := func() *waiter { return &waiter{request: message{"packet": make([]byte, 1<<20)}} }
+	f := &flight{child: c, described: bytes.TrimSpace(marker), seen: func(*waiter, []byte) {}}
+	f.send([]*waiter{large(), large(), large()})
+	require.NoError(t, f.land(func() []*waiter { return []*waiter{large(), large()} }))
+	assert.Len(t, f.takeAnswered(), 3)
+	require.NoError(t, f.land(func() []*waiter { return nil }))
+	assert.Len(t, f.takeAnswered(), 2)
 }
 
 func TestAProgramThatLosesWhatItReadsAheadGetsNoBursts(t *testing.T) {

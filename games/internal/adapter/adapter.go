@@ -9,7 +9,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"strings"
 
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/text/option"
@@ -124,9 +123,4 @@ func (c check) usual() trial.Choice {
 
 func sameAnswer(a, b scheme.Outcome) bool {
 	return a.Kind == b.Kind && bytes.Equal(a.Next, b.Next) && bytes.Equal(a.Receiver, b.Receiver) && bytes.Equal(a.Message, b.Message)
-}
-
-func firstLine(err error) string {
-	line, _, _ := strings.Cut(err.Error(), "\n")
-	return line
 }

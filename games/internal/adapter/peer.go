@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"example.com/sphinxgames/internal/text/option"
+	"example.com/sphinxgames/internal/text/plain"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/internal/trial/operation"
 )
@@ -60,22 +61,22 @@ func spanText(least, most int) string {
 // some onions, or in one direction, is a finding and is left to the game.
 func (c check) withPeer() {
 	peer := check{c.AsPeer(), c.rand}
-	plain := func(keys check) trial.Choice { return keys.PlainChoice(c.rand, c.Info.MinPath, 0) }
+	plainChoice := func(keys check) trial.Choice { return keys.PlainChoice(c.rand, c.Info.MinPath, 0) }
 	arrives := func(choice trial.Choice, sender, relays check) (sent, string) {
 		w, crash := sender.try(choice, relays)
 		switch {
 		case crash != nil:
-			return w, firstLine(crash)
+			return w, plain.FirstLine(crash)
 		case !w.Arrived:
 			return w, "a relay " + trial.Answer(w.Last().Out).String()
 		}
 		return w, ""
 	}
-	ours, failure := arrives(plain(c), c, c)
+	ours, failure := arrives(plainChoice(c), c, c)
 	if failure != "" {
 		return // the scheme fails alone, which correctness reports
 	}
-	theirs, failure := arrives(plain(peer), peer, peer)
+	theirs, failure := arrives(plainChoice(peer), peer, peer)
 	if failure != "" {
 		c.refuse("check the peer alone, with -game correctness", "it loses an onion of its own: %s", failure)
 	}

@@ -3,6 +3,7 @@ package adapter
 import (
 	"slices"
 
+	"example.com/sphinxgames/internal/text/plain"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 )
@@ -62,7 +63,7 @@ func (c check) statelessly(when, op string, same func() bool) {
 	var holds bool
 	how := "gives another answer"
 	if crash := c.Attempt(func() { holds = same() }); crash != nil {
-		how = "fails (" + firstLine(crash) + ")"
+		how = "fails (" + plain.FirstLine(crash) + ")"
 	}
 	if !holds {
 		c.refuse("put all that a request needs in the relay's secret or in the onion's state; "+

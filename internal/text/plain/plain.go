@@ -36,3 +36,9 @@ func Block(text, indent string) string {
 	}
 	return strings.Join(lines, "\n"+indent)
 }
+
+// FirstLine leaves out what follows an error's own words, such as a program's standard error.
+func FirstLine(err error) string {
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	return line
+}
