@@ -36,14 +36,22 @@ var HeaderScan = Scan{
 		const everyBitUpTo = 8 << 10
 		size := len(p.Header(p.At.Packet))
 		for offset := p.turn; offset < size; offset += p.stride {
-			for bit := 0; bit < 8 && Covers(offset, size); bit++ {
-				if p.Thorough && size <= everyBitUpTo || bit == (offset+p.At.Hop+p.At.N)%8 {
-					p.Try(search.Flip(offset, bit), JudgeHeader)
-				}
+			if p.Thorough && size <= everyBitUpTo {
+				p.flipEachBit(offset, JudgeHeader)
+			} else if Covers(offset, size) {
+				p.Try(search.Flip(offset, (offset+p.At.Hop+p.At.N)%8), JudgeHeader)
 			}
 		}
 		p.TryShare(KeyChanges(p.Keys), JudgeHeader)
 	},
+}
+
+func (p *Prober) flipEachBit(offset int, judge Judge) {
+	p.apart(func(p *Prober) {
+		for bit := range 8 {
+			p.Try(search.Flip(offset, bit), judge)
+		}
+	})
 }
 
 // JudgeHeader finds a changed header that is accepted, and says whether the
@@ -85,10 +93,10 @@ var PayloadScan = Scan{
 				takes = p.Takes(i) && (atEnd || (i/p.stride+p.At.Hop)%max(1, size/p.stride/beforeTheEnd) == 0) || i == size-1
 			}
 			everyBit := p.Thorough && min(i, size-1-i) < everyBitAtEnds && p.At.Role() != fault.ReplyRelay
-			for bit := 0; bit < 8 && takes; bit++ {
-				if everyBit || bit == i%8 {
-					p.Try(search.Flip(header+i, bit), JudgePayload)
-				}
+			if takes && everyBit {
+				p.flipEachBit(header+i, JudgePayload)
+			} else if takes {
+				p.Try(search.Flip(header+i, i%8), JudgePayload)
 			}
 		}
 	},

@@ -44,11 +44,17 @@ type Prober struct {
 	lengthsCrashed      int // in a row
 	crashes             []search.Change
 	unchanged           *scheme.Outcome
+	defers              bool
+	errands             []errand
 }
 
 func (p *Prober) probe(at shape.Layer, turn, stride int, changes func(*Prober)) []search.Own {
 	p.At, p.turn, p.stride, p.tried, p.crashes, p.unchanged = at, turn, stride, 0, nil, nil
 	p.lengthsCrashed = 0
+	return p.run(changes)
+}
+
+func (p *Prober) run(changes func(*Prober)) []search.Own {
 	changes(p)
 	p.changes.Add(int64(p.tried))
 	p.Attach(nil)
@@ -132,10 +138,21 @@ func (p *Prober) avoids(c search.Change) bool {
 }
 
 // spent reports whether the layer has cost all that it may.
-func (p *Prober) spent() bool {
+func (p *Prober) spent() bool { return p.tried >= p.Lab.Effort.Changes || p.cost().isTooMuch() }
+
+// A cost is what tries have taken beyond their requests.
+type cost struct {
+	crashes int
+	ranAway bool
+}
+
+func (p *Prober) cost() cost {
+	return cost{len(p.crashes), slices.ContainsFunc(p.found, func(w search.Own) bool { return w.Kind == fault.Memory })}
+}
+
+func (c cost) isTooMuch() bool {
 	const mostCrashes = 48
-	ranAway := slices.ContainsFunc(p.found, func(w search.Own) bool { return w.Kind == fault.Memory })
-	return p.tried >= p.Lab.Effort.Changes || len(p.crashes) >= mostCrashes || ranAway
+	return c.crashes >= mostCrashes || c.ranAway
 }
 
 func (p *Prober) keep(w search.Own) {

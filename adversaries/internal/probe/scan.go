@@ -4,6 +4,7 @@ package probe
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"sync/atomic"
 
@@ -42,6 +43,7 @@ type Scanned struct {
 type share struct {
 	shape.Site
 	turn, stride int
+	left         *[]errand
 }
 
 // Run plays the scan.
@@ -50,17 +52,24 @@ func (s Scan) Run(l *lab.Lab) Scanned {
 	var shares []share
 	for _, site := range shape.Smallest(l.Sizes) {
 		for turn := 0; turn < parts && (s.ReadsReplyBlock || !site.Place().Replies()); turn++ {
-			shares = append(shares, share{site, turn, parts})
+			shares = append(shares, share{site, turn, parts, new([]errand)})
 		}
 	}
 	keys, changes := Keys(l), new(atomic.Int64)
 	thorough := search.Search[share, *lab.Kit]{Places: shares}
 	thorough.Judge = search.Alone(l, func(k *lab.Kit, at share, _ []search.Own) []search.Own {
-		p := &Prober{Kit: k, Lab: l, Keys: keys, Thorough: true, changes: changes}
-		return p.probe(at.Reach(k), at.turn, at.stride, s.Changes)
+		p := &Prober{Kit: k, Lab: l, Keys: keys, Thorough: true, changes: changes, defers: l.Effort.Changes == math.MaxInt}
+		found := p.probe(at.Reach(k), at.turn, at.stride, s.Changes)
+		*at.left = p.errands
+		return found
 	})
+	found := thorough.Run(search.Found{})
+	var errands []errand
+	for _, at := range shares {
+		errands = append(errands, *at.left...)
+	}
 
-	found, hops := thorough.Run(search.Found{}), shape.Every(l).WithContents().Hops()
+	found, hops := runErrands(l, found, errands), shape.Every(l).WithContents().Hops()
 	if s.ThoroughOnly {
 		return Scanned{found, int(changes.Load())}
 	}

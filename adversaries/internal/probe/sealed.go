@@ -99,10 +99,11 @@ func (s *sealer) try(offset int, value []byte) (out scheme.Outcome, found bool) 
 	return s.Try(s.change(name, offset, len(value), func(view []byte) { copy(view[offset:], value) }), s.judge)
 }
 
-// read reports whether a byte changes the outcome. If so, it has tried it in every way.
+// read reports whether a byte changes the outcome. If so, it is tried in every way.
 func (s *sealer) read(offset int) bool {
 	original, effects := s.view[offset], 0
-	for _, value := range []byte{original ^ 1, original ^ 0x80, original ^ 0xfd} {
+	probes := []byte{original ^ 1, original ^ 0x80, original ^ 0xfd}
+	for _, value := range probes {
 		if out, found := s.try(offset, []byte{value}); found || effectOf(out) != s.usual {
 			effects++
 		}
@@ -111,16 +112,35 @@ func (s *sealer) read(offset int) bool {
 	if effects == 0 || effects == 1 && s.isPadding(offset) {
 		return false
 	}
+	s.apart(func(p *Prober) { (&sealer{Prober: p, judge: s.judge, view: s.view}).everyWay(offset, probes) })
+	return true
+}
+
+// everyWay makes no view twice. Among zeros, many encodings of a number give the same one.
+func (s *sealer) everyWay(offset int, probed []byte) {
+	tried := map[string]bool{}
+	for _, value := range probed {
+		tried[string([]byte{value})] = true
+	}
+	once := func(value ...byte) {
+		changed := value[:min(len(value), len(s.view)-offset)]
+		for len(changed) > 0 && changed[len(changed)-1] == s.view[offset+len(changed)-1] {
+			changed = changed[:len(changed)-1]
+		}
+		if !tried[string(changed)] {
+			tried[string(changed)] = true
+			s.try(offset, value)
+		}
+	}
 	s.records(offset)
 	for value := range byte(0xff) {
-		s.try(offset, []byte{value})
+		once(value)
 	}
 	for _, number := range lengths(len(s.view) - offset) {
-		s.try(offset, number)
+		once(number...)
 	}
-	s.try(offset, []byte{0xff}) // last, since it may announce a length of 64 bits
-	s.insert(offset, original)
-	return true
+	once(0xff) // last, since it may announce a length of 64 bits
+	s.insert(offset, s.view[offset])
 }
 
 // isPadding reports whether a byte lies well inside a run of one value.
