@@ -64,6 +64,7 @@ func (s *settings) start(ctx context.Context, flag, command string) (wire.Progra
 	if err != nil {
 		return nil, option.Hinted(flag+": "+err.Error(), "quote it as for a shell: "+flag+` 'python3 "my mix.py"'`)
 	}
+	yieldToPrograms()
 	program, err := wire.Start(ctx, argv, s.options.Timeout)
 	if err != nil {
 		return nil, option.Hinted(err.Error(), `try the program by hand: given {"op":"describe"}, it must answer with one line of JSON`)

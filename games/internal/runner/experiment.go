@@ -36,7 +36,7 @@ type target struct {
 	subject  *trial.Subject
 	traits   trial.Traits
 	searches map[string]any // those that rows share
-	named    trial.Recent   // of the onions that searches share
+	named    trial.Recent   // of the onions that searches and quick passes share
 }
 
 func newExperiment(rules string, m lab.Match, adversary lab.Adversary, options option.Values) *experiment {

@@ -87,8 +87,9 @@ func (r *run) batch(ctx context.Context, m *meter, tasks []task, keep func(i int
 	return m.subject.RunAll(ctx, b)
 }
 
+// measure plays a short experiment by itself.
 func (r *run) measure(ctx context.Context, e *experiment) measurement {
-	m := r.begin(ctx, e, new(trial.Recent))
+	m := r.begin(ctx, e, &e.named)
 	for m.going {
 		r.advance(ctx, m)
 	}
