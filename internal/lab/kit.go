@@ -99,6 +99,9 @@ func (k *Kit) Blame(trace, failure []byte) trial.Blame { return k.t.Blame(trace,
 // Log adds an event to the trial's transcript.
 func (k *Kit) Log(data []byte, format string, args ...any) { k.t.Log(data, format, args...) }
 
+// LogIf runs f, and keeps its events in the transcript only if it returns true.
+func (k *Kit) LogIf(f func() bool) { k.t.LogIf(f) }
+
 // Offer is Form for an onion that may not fit.
 func (k *Kit) Offer(c challenger.Challenge) (packet, state []byte, refused bool) {
 	k.t.Log(nil, "the sender is offered %s", Choice(c))

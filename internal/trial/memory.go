@@ -18,7 +18,10 @@ var ErrMemory = fmt.Errorf("it takes more than %d MiB of memory for one packet",
 // only a lot of garbage over time, does not count.
 func (t *T) Frugally(op string, input []byte, f func()) {
 	const repeats = 3
-	if !allocatesTooMuch(f) {
+	if _, external := t.Scheme.(Process); external { // it is weighed where it runs
+		f()
+		return
+	} else if !allocatesTooMuch(f) {
 		return
 	}
 	for range repeats {

@@ -26,3 +26,24 @@ func TestLaterEventsChangeNoneThatAreKept(t *testing.T) {
 		}
 	}
 }
+
+func TestEventsThatAreTakenOutLeaveTheOthersAsTheyWere(t *testing.T) {
+	played := new(Subject).newTrial(seed.Seed{}, nil)
+	var want []string
+	for i := range 2 * maxSteps {
+		played.LogIf(func() bool {
+			played.Log(fmt.Append(nil, i), "%d", i)
+			played.Log(fmt.Append(nil, i), "%d", i)
+			return i%100 == 0
+		})
+		if i%100 == 0 {
+			want = append(want, fmt.Sprint(i), fmt.Sprint(i))
+		}
+	}
+	var got []string
+	for text, data := range played.SoFar().Transcript.All() {
+		require.Equal(t, text, string(data))
+		got = append(got, text)
+	}
+	require.Equal(t, want, got)
+}

@@ -57,6 +57,7 @@ type progress struct {
 	note     string
 	evidence any
 	log      Transcript
+	logged   int      // events, with those left out for its length
 	spare    [][]byte // room from the events that log has left out
 }
 

@@ -55,6 +55,9 @@ func (p *Prober) probe(at shape.Layer, turn, stride int, changes func(*Prober)) 
 }
 
 func (p *Prober) run(changes func(*Prober)) []search.Own {
+	if p.Thorough {
+		p.Log(nil, "(changes that show nothing new are left out)")
+	}
 	changes(p)
 	p.changes.Add(int64(p.tried))
 	p.Attach(nil)
@@ -101,13 +104,16 @@ func (p *Prober) peek(c search.Change, judge Judge) (out scheme.Outcome, w *sear
 	}
 	p.tried++
 	p.Attach(search.Interrupted(func(err error) []search.Own { return append(found, p.witness(c, packet, judge, out, lab.Crash(err))) }))
-	var f *reports.Finding
-	if crash := p.Attempt(func() { out, f = judge(p.Kit, p.At, packet) }); crash != nil {
-		f = new(lab.Crash(crash))
-	}
-	if f != nil {
-		w = new(p.witness(c, packet, judge, out, *f))
-	}
+	p.LogIf(func() bool {
+		var f *reports.Finding
+		if crash := p.Attempt(func() { out, f = judge(p.Kit, p.At, packet) }); crash != nil {
+			f = new(lab.Crash(crash))
+		}
+		if f != nil {
+			w = new(p.witness(c, packet, judge, out, *f))
+		}
+		return !p.Thorough || w != nil && !slices.ContainsFunc(p.found, w.Same)
+	})
 	return out, w
 }
 
