@@ -47,8 +47,8 @@ func build(b *testing.B, commit string) (binary string) {
 type run struct {
 	*reports.Report
 	seconds, memory float64
-	// program is the processor time of an adapter's copies, where Linux tells it.
-	program float64
+	// These are processor time: of an adapter's copies, where Linux tells it, and of those with the runner.
+	program, all float64
 }
 
 func play(b *testing.B, binary string, flags ...string) run {
@@ -61,7 +61,9 @@ func play(b *testing.B, binary string, flags ...string) run {
 	seconds := time.Since(start).Seconds()
 	report, err := reports.ReadFile(file)
 	require.NoError(b, err)
-	return run{report, seconds, float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss), program}
+	state := command.ProcessState
+	all := (state.UserTime() + state.SystemTime()).Seconds()
+	return run{report, seconds, float64(state.SysUsage().(*syscall.Rusage).Maxrss), program, all}
 }
 
 // childrensSeconds waits until a process has ended, and reads its accounts before it is reaped.
@@ -90,6 +92,7 @@ func (r run) tried() float64 {
 // BenchmarkAgainstRelease gives the time of each suite, and that as a share of the
 // release's. SPHINXGAMES_BENCH_EXEC may name one more adapter. An adapter's floor is
 // that share if its own work kept every core busy, and the runner cost nothing.
+// Never-idle adds the runner's work.
 func BenchmarkAgainstRelease(b *testing.B) {
 	then, now := build(b, release), build(b, "")
 	for _, played := range [][3]string{
@@ -108,6 +111,7 @@ func BenchmarkAgainstRelease(b *testing.B) {
 				b.ReportMetric(suite.memory/1024, "MiB")
 				if suite.program > 0 {
 					b.ReportMetric(suite.program/float64(runtime.NumCPU())/before.seconds, "floor")
+					b.ReportMetric(suite.all/float64(runtime.NumCPU())/before.seconds, "never-idle")
 				}
 			}
 		})
