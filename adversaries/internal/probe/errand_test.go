@@ -23,9 +23,9 @@ import (
 func labOn(t *testing.T, s scheme.Scheme, changes int) *lab.Lab {
 	subject, err := trial.NewSubject(t.Context(), s, time.Minute)
 	require.NoError(t, err)
-	var l *lab.Lab
-	unshared := func(_ string, search func(*lab.Lab) any) any { return search(l) }
-	l = lab.Lab{Sizes: &subject.Sizes, Effort: lab.Effort{Changes: changes}, Shared: unshared}.On(func(of lab.Trials, play func(*trial.T, int)) {
+	l := &lab.Lab{Sizes: &subject.Sizes, Effort: lab.Effort{Changes: changes}}
+	l.Shared = func(_ string, search func(*lab.Lab) any) any { return search(l) }
+	l = l.On(func(of lab.Trials, play func(*trial.T, int)) {
 		for i := range of.Each {
 			record := subject.Run(t.Context(), seed.FromText(strconv.Itoa(i)), func(tr *trial.T) bool { play(tr, i); return false })
 			require.NoError(t, record.Err)
