@@ -58,7 +58,8 @@ func (p *pool) askInTurn(w *waiter, read func(object)) error {
 // askAlone takes the turn that await has given. First is a child's loss over the request, if there was one.
 func (p *pool) askAlone(request message, read func(object), first error) error {
 	defer p.handOver()
-	if first == nil {
+	inBurst := first != nil
+	if !inBurst {
 		var lost bool
 		if lost, first = p.askOnce(request, read, nil); !lost {
 			return first
@@ -66,6 +67,10 @@ func (p *pool) askAlone(request message, read func(object), first error) error {
 		p.line.end(nil)
 	}
 	lost, second := p.askOnce(request, read, first)
+	// One slow moment may outlast the bursts of every copy, so they count as one stall.
+	if inBurst && !lost && errors.Is(first, context.DeadlineExceeded) && p.burstStalled.Swap(true) {
+		first = errors.New(first.Error())
+	}
 	return p.afterLoss(first, lost, second)
 }
 

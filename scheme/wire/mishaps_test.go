@@ -39,6 +39,15 @@ func TestALossThatDoesNotRepeatIsNotTheSchemesFault(t *testing.T) {
 	}
 }
 
+func TestBurstsThatStallTogetherCountAsOneStall(t *testing.T) {
+	pool := poolOf(start(t, adapter("none", ""), time.Minute))
+	for range 2 * toleratedStalls {
+		pool.line.await(&waiter{alone: true})
+		assert.NoError(t, pool.askAlone(describeRequest, func(object) {}, trial.Hang(time.Minute)))
+	}
+	assert.Equal(t, []int{1, 2 * toleratedStalls}, []int{pool.count(context.DeadlineExceeded), len(pool.mishaps)})
+}
+
 func TestAChildOutlivesTheThreadThatAskedForIt(t *testing.T) {
 	started := make(chan Program)
 	// The main thread never ends, so one of these must be another.

@@ -17,8 +17,8 @@ type pool struct {
 	// weighing is set once sealed packets are sent, whose lengths a parser may believe.
 	weighing atomic.Bool
 	line     pipeline
-	// outOfStep is set once the answers to a burst were.
-	outOfStep atomic.Bool
+	// These are set once the answers to a burst were out of step, and once they were merely late.
+	outOfStep, burstStalled atomic.Bool
 	// described is the answer to the first request.
 	described []byte
 

@@ -24,34 +24,52 @@ func (p *Prober) apart(try func(*Prober)) {
 	}
 }
 
+// inWaves starts with a few errands of each prober. A fault at many bytes then shows
+// while few are in flight, which matters if each costs a time limit or a gigabyte.
+func inWaves(ofEach [][]errand) [][]errand {
+	const first, few, longest = 1, 4, 192
+	var waves [3][]errand
+	for _, all := range ofEach {
+		a, b := min(first, len(all)), min(few, len(all))
+		for i, part := range [...][]errand{all[:a], all[a:b], all[b:]} {
+			waves[i] = append(waves[i], part...)
+		}
+	}
+	return slices.AppendSeq(waves[:2:2], slices.Chunk(waves[2], longest))
+}
+
 // runErrands goes on from a result. Between waves, it gives up those of a
 // prober whose errands have cost all that a layer may.
-func runErrands(l *lab.Lab, from search.Found, all []errand) search.Found {
-	const wave = 192
+func runErrands(l *lab.Lab, from search.Found, ofEach [][]errand) search.Found {
 	type place struct {
 		errand
-		cost *cost
+		ended *Prober
 	}
 	costs := map[*Prober]cost{}
-	try := search.Alone(l, func(k *lab.Kit, at place, _ []search.Own) []search.Own {
+	try := search.Alone(l, func(k *lab.Kit, at *place, _ []search.Own) []search.Own {
 		p := *at.from
 		p.Kit, p.crashes, p.found, p.tried, p.defers = k, at.crashes, nil, 0, false
-		found := p.run(at.try)
-		*at.cost = cost{len(p.crashes) - len(at.crashes), p.cost().ranAway}
-		return found
+		p.run(at.try)
+		at.ended = &p
+		return p.found
 	})
-	return search.Search[errand, *lab.Kit]{Places: all, Wave: wave, Judge: func(errands []errand, known []search.Own) []search.Own {
-		var places []place
-		for _, e := range errands {
+	judge := func(wave [][]errand, known []search.Own) []search.Own {
+		var places []*place
+		for _, e := range wave[0] {
 			if !costs[e.from].isTooMuch() {
-				places = append(places, place{e, new(cost)})
+				places = append(places, &place{errand: e})
 			}
 		}
 		found := try(places, known)
 		for _, at := range places {
-			sum := costs[at.from]
-			costs[at.from] = cost{sum.crashes + at.cost.crashes, sum.ranAway || at.cost.ranAway}
+			if at.ended == nil { // it hung, and how far the later ones got is chance
+				break
+			}
+			sum, now := costs[at.from], at.ended.cost()
+			costs[at.from] = cost{sum.crashes + now.crashes - len(at.crashes), sum.ranAway || now.ranAway}
+			at.from.changes.Add(int64(at.ended.tried))
 		}
 		return found
-	}}.Run(from)
+	}
+	return search.Search[[]errand, *lab.Kit]{Places: inWaves(ofEach), Wave: 1, Judge: judge}.Run(from)
 }

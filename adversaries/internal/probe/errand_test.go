@@ -73,12 +73,20 @@ func TestErrandsMakeEachChangeOnceAndKeepWhatTheLastFinds(t *testing.T) {
 
 func TestErrandsStopOnceALayerHasCrashedTooOften(t *testing.T) {
 	const bytes = 500
-	crashes := func(k *lab.Kit, _ shape.Layer, _ []byte) (scheme.Outcome, *reports.Finding) {
+	crashes := func(*lab.Kit, shape.Layer, []byte) (scheme.Outcome, *reports.Finding) {
 		return scheme.Outcome{}, new(lab.Crash(errors.New("index out of range")))
 	}
 	scanned := atFirstHop(labOn(t, schemetest.Quick(""), math.MaxInt), flipping(bytes, crashes))
 	assert.Len(t, scanned.Witnesses, 1)
 	assert.Less(t, scanned.Changes, bytes/2)
+}
+
+func TestRunawayMemoryAtEveryByteIsAskedForOnce(t *testing.T) {
+	swells := func(*lab.Kit, shape.Layer, []byte) (scheme.Outcome, *reports.Finding) {
+		return scheme.Outcome{}, new(lab.Crash(trial.ErrMemory))
+	}
+	scanned := atFirstHop(labOn(t, schemetest.Quick(""), math.MaxInt), flipping(100, swells))
+	assert.Equal(t, []int{1, 1}, []int{len(scanned.Witnesses), scanned.Changes})
 }
 
 // viewAsPacket shows a judge the view that was sealed.

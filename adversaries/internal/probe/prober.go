@@ -51,17 +51,17 @@ type Prober struct {
 func (p *Prober) probe(at shape.Layer, turn, stride int, changes func(*Prober)) []search.Own {
 	p.At, p.turn, p.stride, p.tried, p.crashes, p.unchanged = at, turn, stride, 0, nil, nil
 	p.lengthsCrashed = 0
-	return p.run(changes)
+	p.run(changes)
+	p.changes.Add(int64(p.tried))
+	return p.found
 }
 
-func (p *Prober) run(changes func(*Prober)) []search.Own {
+func (p *Prober) run(changes func(*Prober)) {
 	if p.Thorough {
 		p.Log(nil, "(changes that show nothing new are left out)")
 	}
 	changes(p)
-	p.changes.Add(int64(p.tried))
 	p.Attach(nil)
-	return p.found
 }
 
 // Takes reports whether item i of the layer's space is this prober's to try.

@@ -64,9 +64,9 @@ func (s Scan) Run(l *lab.Lab) Scanned {
 		return found
 	})
 	found := thorough.Run(search.Found{})
-	var errands []errand
+	var errands [][]errand
 	for _, at := range shares {
-		errands = append(errands, *at.left...)
+		errands = append(errands, *at.left)
 	}
 
 	found, hops := runErrands(l, found, errands), shape.Every(l).WithContents().Hops()

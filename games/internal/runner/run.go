@@ -147,11 +147,11 @@ func (t *target) describe(report *reports.Report, chosen selection) {
 	}
 }
 
-// keepCrash reports a crash that no row has, such as one in the check of the adapter.
+// keepCrash reports a crash that no row has, such as one in the check of the adapter, or in a search that a hang cut short.
 func (t *target) keepCrash(report *reports.Report) {
 	crash := t.subject.FirstCrash()
-	if crash == nil || report.Refused != "" ||
-		slices.ContainsFunc(report.Causes, func(c reports.Cause) bool { return fault.IsCrash(c.Kind) }) {
+	mayBeIt := func(c reports.Cause) bool { return fault.IsCrash(c.Kind) && c.Kind != fault.Hang }
+	if crash == nil || report.Refused != "" || slices.ContainsFunc(report.Causes, mayBeIt) {
 		return
 	}
 	f := lab.Crash(crash.Err)
