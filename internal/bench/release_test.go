@@ -4,6 +4,7 @@ package bench
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
@@ -56,28 +57,33 @@ func play(b *testing.B, binary string, flags ...string) run {
 	command := exec.Command(binary, append(flags, "-seed", "bench", "-format", "json", "-o", file)...)
 	start := time.Now()
 	require.NoError(b, command.Start())
-	program := childrensSeconds(command.Process.Pid)
+	program, memory := watch(command.Process.Pid)
 	_ = command.Wait() // the report has the exit code
 	seconds := time.Since(start).Seconds()
 	report, err := reports.ReadFile(file)
 	require.NoError(b, err)
 	state := command.ProcessState
 	all := (state.UserTime() + state.SystemTime()).Seconds()
-	return run{report, seconds, float64(state.SysUsage().(*syscall.Rusage).Maxrss), program, all}
+	return run{report, seconds, cmp.Or(memory, float64(state.SysUsage().(*syscall.Rusage).Maxrss)), program, all}
 }
 
-// childrensSeconds waits until a process has ended, and reads its accounts before it is reaped.
-func childrensSeconds(pid int) float64 {
+// watch waits until a process has ended, and reads its accounts before it is reaped.
+// The peak that Linux gives afterwards is never below that of the benchmark itself.
+func watch(pid int) (childrensSeconds, peakKiB float64) {
 	const ticksPerSecond, userField, systemField = 100, 13, 14
 	for ; ; time.Sleep(10 * time.Millisecond) {
 		stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
 		if err != nil {
-			return 0
+			return 0, 0
 		}
 		if fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:])); fields[0] == "Z" {
 			user, _ := strconv.Atoi(fields[userField])
 			system, _ := strconv.Atoi(fields[systemField])
-			return float64(user+system) / ticksPerSecond
+			return float64(user+system) / ticksPerSecond, peakKiB
+		}
+		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+		if _, rest, found := strings.Cut(string(status), "VmHWM:"); found {
+			_, _ = fmt.Sscan(rest, &peakKiB)
 		}
 	}
 }
