@@ -69,8 +69,8 @@ func TestEachErrorThatDoesNotComeAgainIsKept(t *testing.T) {
 var errCrash = errors.New("crash")
 
 // askedAgain gives a burst that ended badly its answers, and then those that its requests get
-// alone. It returns what the callers are told: their failures, and the packet that each has read.
-func askedAgain(inBurst string, end error, alone string) (failures error, packets []string) {
+// alone. It returns what the callers are told: the packet that each has read, and their failures.
+func askedAgain(inBurst string, end error, alone string) (packets []string, failures error) {
 	var burst []*waiter
 	for range strings.Fields(alone) {
 		burst = append(burst, new(waiter))
@@ -88,7 +88,7 @@ func askedAgain(inBurst string, end error, alone string) (failures error, packet
 		}
 		packets = append(packets, packet)
 	}
-	return failures, packets
+	return packets, failures
 }
 
 func TestAnAnswerThatDoesNotComeAgainIsAnAdapterFault(t *testing.T) {
@@ -119,7 +119,7 @@ func TestAnAnswerThatDoesNotComeAgainIsAnAdapterFault(t *testing.T) {
 		"a crash when it is alone":    {relay + drop, relay + "crash", errQuit, errCrash},
 		"a crash alone, out of order": {drop + relay, relay + "crash", errOutOfStep, errCrash},
 	} {
-		failures, _ := askedAgain(c.burst, c.end, c.alone)
+		_, failures := askedAgain(c.burst, c.end, c.alone)
 		assert.ErrorIs(t, failures, c.want, name)
 		assert.Equal(t, c.want == scheme.ErrAdapter, errors.Is(failures, scheme.ErrAdapter), name)
 	}
@@ -127,7 +127,7 @@ func TestAnAnswerThatDoesNotComeAgainIsAnAdapterFault(t *testing.T) {
 
 // A packet may differ by chance, so only the game can tell whether the first was wrong.
 func TestACallerGetsThePacketFromABurstThatWentWrong(t *testing.T) {
-	failures, packets := askedAgain(`{"packet":"01"} {"packet":"02"}`, errQuit, `{"packet":"03"} {"packet":"04"}`)
+	packets, failures := askedAgain(`{"packet":"01"} {"packet":"02"}`, errQuit, `{"packet":"03"} {"packet":"04"}`)
 	assert.NoError(t, failures)
 	assert.Equal(t, []string{"01", "02"}, packets)
 }
