@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/internal/text/plain"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 )
@@ -14,7 +15,7 @@ import (
 // Crash returns the finding for a failure of the scheme's code. It is the same
 // whichever attack came upon it.
 func Crash(err error) reports.Finding {
-	said, _, _ := strings.Cut(err.Error(), "\n")
+	said := plain.FirstLine(err)
 	f := reports.Finding{
 		Kind: fault.Crash, Text: "the implementation fails, where it should drop or refuse (" + said + ")", Signature: signature(err),
 		Fix: "check every length before slicing, and turn each decoding error into a drop or a refusal",
