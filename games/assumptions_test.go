@@ -124,6 +124,7 @@ func TestACheckThatTheAdapterRefusesIsListedAsNotTried(t *testing.T) {
 	expect(t, report, bounded)
 	assert.Contains(t, report.Untried, reports.Untried{
 		Kind: "kem: keys that need no secret", Needs: "a process that takes a secret which does not belong to the public key",
+		Addition: "wrong-secret",
 	})
 	report = play(t, schemetest.FirstLayersOnly(tiny("")), games.Options{Game: "assumptions"})
 	assert.Contains(t, text(t, report), "kem: a single key that needs no secret, is short, or overlaps another (needs secrets")

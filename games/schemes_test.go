@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"io"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -57,6 +58,14 @@ func TestLightning(t *testing.T) {
 		assert.Contains(t, reasons(report), want)
 		assert.Equal(t, 2, report.ExitCode())
 	}
+}
+
+func TestLightningSaysWhatOfTheLibraryIsNotPlayed(t *testing.T) {
+	s, err := lightning.New("filler=deterministic")
+	require.NoError(t, err)
+	var screen strings.Builder
+	require.NoError(t, check(t, s, games.Options{Game: "correctness", Trials: 1}).WriteSummary(&screen))
+	assert.Regexp(t, `(?m)^Not tried: .*payment hash.*blinded routes.*attribution data.*MemoryReplayLog`, screen.String())
 }
 
 func TestOddSchemesRaiseNoAlarm(t *testing.T) {

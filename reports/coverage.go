@@ -3,7 +3,6 @@ package reports
 import (
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // Paths is the range of path lengths that a scheme's description allows.
@@ -19,13 +18,11 @@ func (r *Report) lostCoverage(baseline *Report, rows map[Key]Result) (lost []Cha
 	whole := Key{Game: "coverage"}
 	compare := func(key Key, now, then []Untried) {
 		for _, u := range now {
-			// These two are choices of the command line, and not of the adapter.
-			byChoice := u.Needs == "" || strings.Contains(u.Needs, "the whole suite") || strings.Contains(u.Needs, "-exec")
 			// A game that is named for the feature it needs is lost only if the baseline has it.
-			game, _, _ := strings.Cut(u.Needs, ",")
-			neverPlayed := slices.Contains(laterGames, game) &&
-				!slices.ContainsFunc(baseline.Results, func(r Result) bool { return r.Game == game && r.Verdict != NotApplicable })
-			if !byChoice && !neverPlayed && !slices.ContainsFunc(then, func(before Untried) bool { return before.Needs == u.Needs }) {
+			missing := u.addition()
+			neverPlayed := slices.Contains(laterGames, string(missing)) &&
+				!slices.ContainsFunc(baseline.Results, func(r Result) bool { return r.Game == string(missing) && r.Verdict != NotApplicable })
+			if missing != "" && !neverPlayed && !slices.ContainsFunc(then, func(before Untried) bool { return before.addition() == missing }) {
 				lost = appendNew(lost, Change{key, fmt.Sprintf("no longer tried: %s (needs %s)", u.Kind, u.Needs)})
 			}
 		}

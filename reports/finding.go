@@ -71,6 +71,8 @@ type Untried struct {
 	Kind string `json:"kind"`
 	// Needs is the one addition that would allow it. It is empty if none would.
 	Needs string `json:"needs,omitempty"`
+	// Addition names that, if it is a part of the protocol that the adapter does not give.
+	Addition string `json:"addition,omitempty"`
 }
 
 // A Spot is a range of weak bytes.

@@ -50,7 +50,7 @@ func hostileReport() *Report {
 
 	r := reportOf(bounded, broken, hop, failed, unplayed("kem", "dlog", NotApplicable), measured("tlu", "coin", 5))
 	r.Seed, r.Notes, r.Reproduce, r.Stopped = hostile, []string{hostile}, hostile, hostile
-	r.Peer, r.Untried = hostile, []Untried{{hostile, hostile}}
+	r.Peer, r.Untried = hostile, []Untried{{Kind: hostile, Needs: hostile}}
 	r.Scheme = Scheme{hostile, 100, 200, []scheme.Field{{Name: hostile, Size: 32}}}
 	return r
 }

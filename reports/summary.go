@@ -131,7 +131,7 @@ func (r *Report) untriedSummary() (lines []string) {
 	for _, u := range r.Untried {
 		if u.Needs == "" {
 			beyond = append(beyond, u.Kind)
-		} else if !strings.Contains(u.Needs, "-exec") || len(r.Untried) == 1 {
+		} else {
 			allowed = append(allowed, fmt.Sprintf("%s (needs %s)", u.Kind, u.Needs))
 		}
 	}

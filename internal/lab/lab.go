@@ -3,6 +3,7 @@ package lab
 
 import (
 	"example.com/sphinxgames/internal/sphinx/group"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/internal/trial/operation"
@@ -130,3 +131,8 @@ type Failure struct {
 func (f *Failure) Error() string { return f.Err.Error() }
 
 func (f *Failure) Unwrap() error { return f.Err }
+
+// Lacking says that a kind of fault cannot be looked for without an addition to the adapter.
+func Lacking(kind string, addition fault.Addition) reports.Untried {
+	return reports.Untried{Kind: kind, Needs: addition.Needs(), Addition: string(addition)}
+}

@@ -14,7 +14,7 @@ import (
 	"example.com/sphinxgames/scheme"
 )
 
-// A node is a router with the library's own replay log. That is held in memory,
+// A node is a router with the library's replay log for tests. That is held in memory,
 // and is not meant to outlive a restart, so the adapter is no [scheme.Restarter].
 type node struct {
 	adapter

@@ -72,6 +72,11 @@ func (a adapter) Remarks() []string {
 	return []string{"lightning-onion was played in its mode for onion messages. The option mode=payments plays that for payments."}
 }
 
+// Unplayed tells a report what of the library, and of BOLT 4, this adapter leaves out.
+func (adapter) Unplayed() string {
+	return "the payment hash, blinded routes, attribution data, and any replay log but the library's MemoryReplayLog, which is for tests"
+}
+
 func (a adapter) Describe() scheme.Info {
 	return scheme.Info{
 		Name: a.name, MaxPath: maxPath,

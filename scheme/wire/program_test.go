@@ -20,8 +20,8 @@ func is[T any](p Program) bool {
 func TestAProgramHasTheInterfacesThatItDeclares(t *testing.T) {
 	seal := operation.Missing{Kind: "parser faults behind the MAC", Needs: "seal"}
 	secrets := operation.Missing{Kind: "leaked, reused or weak keys", Needs: "secrets"}
-	replies := operation.Missing{Kind: "faults in replies", Needs: "replies, if the format has them"}
-	failures := operation.Missing{Kind: "faults in failure onions", Needs: "failures, if the format has them"}
+	replies := operation.Missing{Kind: "faults in replies", Needs: "replies"}
+	failures := operation.Missing{Kind: "faults in failure onions", Needs: "failures"}
 	for _, c := range []struct {
 		quirk, variant string
 		replies, seals bool

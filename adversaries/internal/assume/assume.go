@@ -16,9 +16,9 @@ import (
 )
 
 // untried says what a check could not look for, and which addition would allow it.
-func untried(l game.Checks, missing bool, kind, needs string) {
+func untried(l game.Checks, missing bool, kind string, needs fault.Addition) {
 	if missing {
-		l.Untried = append(l.Untried, reports.Untried{Kind: l.Finding.Assumption + ": " + kind, Needs: needs})
+		l.Untried = append(l.Untried, lab.Lacking(l.Finding.Assumption+": "+kind, needs))
 	}
 }
 

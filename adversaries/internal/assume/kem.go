@@ -41,9 +41,9 @@ func SecretKeys(l game.Checks) game.Check {
 		found = hygiene.Survey(l.Lab, found, hygiene.Enough, nil)
 	}
 	l.Reach = "it processed every layer of every shape with a wrong secret, and tried the usual public blinding factors"
-	untried(l, refused.Load(), "keys that need no secret", "a process that takes a secret which does not belong to the public key")
-	untried(l, !l.Traits.Secrets, "a single key that needs no secret, is short, or overlaps another", "secrets, with a drop too")
-	untried(l, len(keys) == 0, "an alpha that can be followed through a relay", "the field alpha")
+	untried(l, refused.Load(), "keys that need no secret", fault.WrongSecret)
+	untried(l, !l.Traits.Secrets, "a single key that needs no secret, is short, or overlaps another", fault.DropSecrets)
+	untried(l, len(keys) == 0, "an alpha that can be followed through a relay", fault.Alpha)
 	untried(l, true, "a group or a KEM that is weak in itself", "")
 	return search.Check(l.Lab, found, anyLayer(check))
 }

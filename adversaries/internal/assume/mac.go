@@ -36,7 +36,7 @@ func HeaderIntegrity(l game.Checks) game.Check {
 	l.Reach = fmt.Sprintf("it made %d changes to headers: each bit, each value of the bytes that are not random, "+
 		"moved blocks, a MAC cut short, and changes that a checksum misses", tries)
 	untried(l, true, fmt.Sprintf("forgeries rarer than 1 in %d, and algebra on the MAC", max(tries/7, 1)), "")
-	untried(l, !l.CanSeal && l.Traits.Unseeded, "a linear MAC other than the common checksums", "seal, or the feature seeded")
+	untried(l, !l.CanSeal && l.Traits.Unseeded, "a linear MAC other than the common checksums", fault.SealOrSeeded)
 	sample := probe.HeaderScan.Sample(l.Lab)
 	return search.Check(l.Lab, found, func(k *lab.Kit, s shape.Shape) []search.Own {
 		accepted, _ := probe.Select(sample(k, s), probe.Signatures...)

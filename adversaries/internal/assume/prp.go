@@ -38,7 +38,7 @@ func PayloadIntegrity(l game.Checks) game.Check {
 	found.Witnesses = keep(found.Witnesses)
 	l.Reach = fmt.Sprintf("it followed %d changes to payloads to the end, and looked at every layer for contents and equal blocks",
 		found.Changes)
-	untried(l, !l.Traits.View, "what an exit can still read of a payload that it drops", "a view, with a drop too")
+	untried(l, !l.Traits.View, "what an exit can still read of a payload that it drops", fault.DropView)
 	return search.Check(l.Lab, found.Found, func(k *lab.Kit, s shape.Shape) []search.Own { return keep(sample(k, s)) })
 }
 

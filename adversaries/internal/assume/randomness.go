@@ -14,6 +14,7 @@ import (
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/reports"
 )
 
 // A series is one part of many onions.
@@ -53,7 +54,10 @@ func FreshValues(l game.Checks) game.Check {
 		l.Reach += "; nor between copies of the program that were started together"
 	}
 	untried(l, true, fmt.Sprintf("coins that are predictable, or have more than %d bits and still too few", vouchedBits(firstLayers)), "")
-	untried(l, l.Restart == nil, "fresh values that repeat between copies of a program", "the scheme as a program, with -exec")
+	if l.Restart == nil {
+		const kind = fault.Randomness + ": fresh values that repeat between copies of a program"
+		l.Untried = append(l.Untried, reports.Untried{Kind: kind, Needs: "the scheme as a program, with -exec"})
+	}
 	return search.Check(l.Lab, found, func(k *lab.Kit, s shape.Shape) []search.Own {
 		c := s.Own(k.Kit)
 		first, _ := k.Form(c)

@@ -29,7 +29,7 @@ func AnswersOnce(l game.Checks, copies func(*probe.Prober)) game.Check {
 		}
 	}}
 	l.Reach = "it gave senders replies over blocks that they never made, and compared the replay tags of copies"
-	untried(l, !l.Traits.ReplayTag, "replays that pass the filter", "a replay_tag")
+	untried(l, !l.Traits.ReplayTag, "replays that pass the filter", fault.ReplayTag)
 	return search.Check(l.Lab, scan.Run(l.Lab).Found, scan.Sample(l.Lab))
 }
 

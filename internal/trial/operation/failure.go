@@ -2,6 +2,7 @@ package operation
 
 import (
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 )
@@ -14,7 +15,7 @@ var (
 		Name: "fail", Request: []string{"relay", "packet", "message"}, Answer: []string{"failure"},
 		Feature: "failures", implemented: implements[scheme.Failer], Absent: noFailures, Check: checkFailures,
 		Hint:    `answer form with a trace, and count hops from 1; if the adapter does, the format loses every failure`,
-		untried: Missing{"faults in failure onions", "failures, if the format has them"},
+		untried: Missing{"faults in failure onions", fault.Failures},
 		Perform: func(s *Server, scan func(...any)) ([]any, error) {
 			var relay scheme.Relay
 			var packet, message []byte

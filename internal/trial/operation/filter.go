@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 )
@@ -21,7 +22,7 @@ var (
 		Feature: "filter", implemented: implements[scheme.Filterer], Absent: noFilter, Check: checkFilter,
 		Hint: "keep one relay and its filter from each open to the next, and share them with no other copy of the program, " +
 			"not even through a file; if the adapter does so, the fault is the filter's",
-		untried: Missing{"faults in a relay's own replay filter", "filter"},
+		untried: Missing{"faults in a relay's own replay filter", fault.Filter},
 		Perform: func(s *Server, scan func(...any)) (_ []any, err error) {
 			var relay scheme.Relay
 			var pending [][]byte

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 )
@@ -54,7 +55,10 @@ func implements[T any](s scheme.Scheme) bool {
 }
 
 // Missing is a kind of fault that cannot be looked for, and what that would need.
-type Missing struct{ Kind, Needs string }
+type Missing struct {
+	Kind  string
+	Needs fault.Addition
+}
 
 // Untried lists what cannot be looked for with the operations that s offers.
 func Untried(s *trial.Subject, traits trial.Traits) (list []Missing) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 )
@@ -40,7 +41,7 @@ var (
 	Seal = &Operation{
 		Name: "seal", Request: []string{"relay", "packet", "pending?", "view"}, Answer: []string{"packet"},
 		Feature: "seal", implemented: implements[scheme.Sealer], Absent: "the scheme cannot seal", Check: checkSeal,
-		untried: Missing{"parser faults behind the MAC", "seal"},
+		untried: Missing{"parser faults behind the MAC", fault.Seal},
 		Perform: func(s *Server, scan func(...any)) ([]any, error) {
 			var relay scheme.Relay
 			var packet, view []byte
@@ -52,7 +53,7 @@ var (
 	}
 	Process = &Operation{
 		Name: "process", Request: []string{"relay", "packet", "pending?"}, Answer: []string{Whole, "secrets?"},
-		untried: Missing{"leaked, reused or weak keys", "secrets"}, shown: func(t trial.Traits) bool { return t.Secrets },
+		untried: Missing{"leaked, reused or weak keys", fault.Secrets}, shown: func(t trial.Traits) bool { return t.Secrets },
 		Perform: func(s *Server, scan func(...any)) ([]any, error) {
 			var relay scheme.Relay
 			var packet []byte
@@ -71,7 +72,7 @@ var (
 		Name: "reply", Request: []string{"seed", "relay", "packet", "message"}, Answer: []string{Whole},
 		Feature: "replies", implemented: implements[scheme.Replier], Absent: "the scheme has no replies", Check: checkReply,
 		Hint:    `implement reply, or leave "replies" out of features; if the adapter does, the format loses every reply`,
-		untried: Missing{"faults in replies", "replies, if the format has them"},
+		untried: Missing{"faults in replies", fault.Replies},
 		Perform: func(s *Server, scan func(...any)) ([]any, error) {
 			var rand io.Reader
 			var exit scheme.Relay
