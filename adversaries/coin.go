@@ -6,8 +6,8 @@ import (
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial/world"
+	"example.com/sphinxgames/reports"
 )
 
 func coin() lab.Adversary {
@@ -21,12 +21,12 @@ func coin() lab.Adversary {
 		}
 	}
 	return lab.Adversary{
-		Name:       "coin",
-		Summary:    "guesses at random; tests the statistics, and that its coins know nothing of b",
-		Found:      "a coin beat the game: a false alarm, or a fault in sphinxgames",
-		Assumption: fault.None,
-		Included:   lab.OnlyNamed,
-		FreshKeys:  true, // or it would toss one coin for both worlds
+		Name:      "coin",
+		Summary:   "guesses at random; tests the statistics, and that its coins know nothing of b",
+		Found:     "a coin beat the game: a false alarm, or a fault in sphinxgames",
+		Code:      reports.CodeFlawedGame,
+		Included:  lab.OnlyNamed,
+		FreshKeys: true, // or it would toss one coin for both worlds
 		Matches: slices.Concat(
 			forward(guess, loaded, middle, exit), game.SLU.By(guess, loaded, replyStart, replyRelay), game.STI.By(guess, loaded, tail)),
 	}

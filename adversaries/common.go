@@ -71,11 +71,11 @@ func repliable(l *lab.Lab) shape.List {
 func atHonestRelay(shapes func(*lab.Lab) shape.List, wins func(game.Onion, shape.Scene) bool) func(game.Onions) game.Strategy {
 	return func(l game.Onions) game.Strategy {
 		try := func(o game.Onion, at shape.Scene, _ int) search.Signs {
-			return search.Signs{}.Add(wins(o, at), l.Finding.Text)
+			return search.Signs{}.Add(wins(o, at), l.Claim.Text)
 		}
 		strategy, worst, found := search.Attack{Try: try}.Strategy(l, shapes(l.Lab))
-		if found && l.Finding.Spots != nil {
-			l.Finding.Example = worst.Example(l.Lab)
+		if found && l.Claim.Spots != nil {
+			l.Claim.Example = worst.Example(l.Lab)
 		}
 		return strategy
 	}

@@ -6,7 +6,6 @@ import (
 	"example.com/sphinxgames/challenger/kem"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/reports"
@@ -17,10 +16,8 @@ func ddhOnly() lab.Adversary {
 		Name: "ddh-only",
 		Summary: "hides a true secret among decoys in its oracle queries; " +
 			"after the challenge, decapsulates and hashes what is related to it",
-		Options:    []option.Spec{option.Number("queries", 8, 1, 1024)},
-		Found:      "decapsulation contradicts the random oracles: the simulation could not tell which query held the secret",
-		Fix:        "none in the format: the proof needs a DDH oracle, and so the Gap Diffie-Hellman assumption",
-		Assumption: fault.None,
+		Options: []option.Spec{option.Number("queries", 8, 1, 1024)},
+		Found:   "decapsulation contradicts the random oracles: the simulation could not tell which query held the secret",
 		Matches: slices.Concat(
 			game.KEM.By(queryOracles, variant("bug=raw-blind")), game.KEMDDH.By(queryOracles, variant("")),
 			game.KEMGDH.By(queryOracles, &lab.Control{Sphinx: "group=toy", Rules: world.Printed}),
@@ -30,10 +27,7 @@ func ddhOnly() lab.Adversary {
 
 func queryOracles(l game.KEMs) game.KEMStrategy {
 	if l.Game == game.KEM.Name {
-		l.Finding = reports.Finding{
-			Kind: fault.Key, Text: "decapsulating an element related to the challenge gives the challenge's keys away",
-			Fix: "derive every key, and the blinding factor, by hashing the shared secret",
-		}
+		l.Claim = reports.CodeKeysRelated.Finding("decapsulating an element related to the challenge gives the challenge's keys away")
 	}
 	// Without a DDH oracle nobody can see how keys are related, so asking
 	// would catch that reduction every time, and hide its rate of guessing.

@@ -17,8 +17,6 @@ import (
 	"example.com/sphinxgames/scheme"
 )
 
-const fixDisagreement = "settle what the format says of this packet, and make both follow it; which side is right, this cannot tell"
-
 func differential() lab.Adversary {
 	return lab.Adversary{
 		Name:    "differential",
@@ -94,39 +92,40 @@ func answerOf(k *lab.Kit, at shape.Layer, packet []byte) (a answer) {
 // compare leaves out reasons, views and replay tags, which no other party sees.
 func compare(traits trial.Traits, ours, theirs answer) (scheme.Outcome, *reports.Finding) {
 	var f reports.Finding
-	switch what := difference(traits, ours, theirs); {
+	switch of, what := difference(traits, ours, theirs); {
 	case ours.crash != nil || theirs.crash != nil:
 		f = lab.Crash(cmp.Or(theirs.crash, ours.crash))
 	case what == "":
 		ours.Reason = fmt.Sprint(ours.reply.Kind) // tells which bytes are read
 		return ours.Outcome, nil
 	default:
-		f = reports.Finding{Kind: fault.Disagree, Signature: what, Text: what, Fix: fixDisagreement}
+		f = reports.CodeDisagree.Finding(what)
+		f.Signature = of
 	}
 	f.Example = &reports.Example{Answer: ours.text, PeerAnswer: theirs.text}
 	return ours.Outcome, &f
 }
 
-func difference(traits trial.Traits, a, b answer) string {
+func difference(traits trial.Traits, a, b answer) (of, what string) {
 	differ := func(x, y []byte) bool { return !bytes.Equal(x, y) }
 	switch {
 	case a.Kind == scheme.Drop && b.Kind == scheme.Drop:
 	case a.Kind == scheme.Drop:
-		return "the scheme drops it, and the peer accepts it"
+		return fault.PeerAccepts, "the scheme drops it, and the peer accepts it"
 	case b.Kind == scheme.Drop:
-		return "the scheme accepts it, and the peer drops it"
+		return fault.PeerDrops, "the scheme accepts it, and the peer drops it"
 	case a.Kind != b.Kind:
-		return "the two take it for different kinds of packet"
+		return fault.OtherKind, "the two take it for different kinds of packet"
 	case differ(a.Next, b.Next) && a.Kind == scheme.Forward:
-		return "the two read different next hops"
+		return fault.OtherNext, "the two read different next hops"
 	case differ(a.Data, b.Data):
-		return "the two read different data"
+		return fault.OtherData, "the two read different data"
 	case a.Kind != scheme.Forward && differ(a.Message, b.Message) || a.Kind == scheme.Exit && differ(a.Receiver, b.Receiver):
-		return "the two deliver different things"
+		return fault.OtherMessage, "the two deliver different things"
 	case a.Kind == scheme.Forward && (len(a.Packet) != len(b.Packet) || !traits.RandomRelays && differ(a.Packet, b.Packet)):
-		return "the two send on different packets"
+		return fault.OtherPacket, "the two send on different packets"
 	case a.reply.Kind != b.reply.Kind || differ(a.reply.Next, b.reply.Next) || len(a.reply.Packet) != len(b.reply.Packet):
-		return "the two reply differently"
+		return fault.OtherReply, "the two reply differently"
 	}
-	return ""
+	return "", ""
 }

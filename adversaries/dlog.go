@@ -7,7 +7,7 @@ import (
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/sphinx/group"
-	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/reports"
 )
 
 func dlog() lab.Adversary {
@@ -15,8 +15,7 @@ func dlog() lab.Adversary {
 		Name:    "dlog",
 		Summary: "takes the logarithm of the public key, and derives the challenge's keys itself",
 		Found:   "the group is small enough to take logarithms in, so anyone can compute the shared secret",
-		Fix:     "use a group of about 256 bits, such as Ristretto255",
-		Kind:    fault.Key,
+		Code:    reports.CodeSmallGroup,
 		Matches: slices.Concat(game.KEM.By(takeLogarithm, variant("group=toy")), game.CDH.By(takeLogarithm, variant("group=toy"))),
 	}
 }
@@ -26,7 +25,6 @@ func takeLogarithm(l game.KEMs) game.KEMStrategy {
 	if !ok {
 		l.Skip("the group is too large to take logarithms in")
 	}
-	l.Finding.Signature = "small group"
 	return func(o *kem.Oracles) bool {
 		c, j := kemChallenge(o)
 		alpha, _ := small.Decode(c.Alpha) // the challenger gives out only elements

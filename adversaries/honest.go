@@ -3,6 +3,7 @@ package adversaries
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math/bits"
@@ -14,11 +15,12 @@ import (
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
+
+const notArriving = "an honest onion or its reply does not arrive as it was sent"
 
 func honest() lab.Adversary {
 	otherLayers := &lab.Control{Sphinx: "failures=sound," + tiny, Peer: "failures=unwrapped," + tiny}
@@ -27,9 +29,8 @@ func honest() lab.Adversary {
 		Cost: 2,
 		Summary: "sends honest onions, replies and failures of every shape, with awkward messages and data; with a peer, " +
 			"over paths that mix the two",
-		Found:     "an honest onion or its reply does not arrive as it was sent",
-		Fix:       "mend the format; or, if it is not meant to carry this much, lower the sizes and lengths in the adapter's description",
-		Kind:      fault.Lost,
+		Found:     notArriving,
+		Code:      reports.CodeLost,
 		FreshKeys: true,
 		Matches: slices.Concat(
 			game.Correctness.By(sendHonestly, small("bug=trimmed-message")),
@@ -57,20 +58,32 @@ type letter struct {
 const sender = ""
 
 func sendHonestly(l game.Checks) game.Check {
-	base := l.Finding
+	send := func(k *lab.Kit, m letter) []search.Own {
+		found := m.send(k)
+		if len(found) > 0 && m.byPeer == nil && (found[0].Code == reports.CodeLost || found[0].Code == reports.CodeCrash) {
+			seen := found[0].Finding
+			found[0].Narrow = func() reports.Finding { return narrow(l.Lab, m, seen) }
+		}
+		return found
+	}
 	result := search.Shapes(l.Lab, search.Found{}, func(k *lab.Kit, s shape.Shape, _ []search.Own) []search.Own {
-		found := newLetter(l, k, s, false).send(k, base)
+		found := send(k, newLetter(l, k, s, false))
 		if l.Game == game.Interop.Name { // each side forms each shape
-			found = append(found, newLetter(l, k, s, true).send(k, base)...)
+			found = append(found, send(k, newLetter(l, k, s, true))...)
 		}
 		return found
 	})
 	result = search.Cases(l.Lab, result, messageLengths(l.Lab), func(k *lab.Kit, size int) []search.Own {
 		m := newLetter(l, k, shape.Of(l.Near(1)), size%2 == 1)
 		m.Message, m.reply = m.Message[:min(size, len(m.Message))], m.reply[:min(size, len(m.reply))]
-		return m.send(k, base)
+		return send(k, m)
 	})
-	return search.Check(l.Lab, result, func(k *lab.Kit, s shape.Shape) []search.Own { return awkwardLetter(l, k, s).send(k, base) })
+	for i, w := range result.Witnesses {
+		if w.Narrow != nil {
+			result.Witnesses[i].Finding = w.Narrow()
+		}
+	}
+	return search.Check(l.Lab, result, func(k *lab.Kit, s shape.Shape) []search.Own { return send(k, awkwardLetter(l, k, s)) })
 }
 
 // messageLengths lists each length that may be sent or, of many, those near the
@@ -119,29 +132,28 @@ func awkwardLetter(l game.Checks, k *lab.Kit, s shape.Shape) letter {
 	return m
 }
 
-func (m letter) send(k *lab.Kit, f reports.Finding) []search.Own {
-	var problem string
-	if crash := k.Attempt(func() { problem, f.Example = m.roundTrip(k) }); crash != nil {
-		f = lab.Crash(crash)
-	} else if f.Text += ": " + problem; problem == "" {
+func (m letter) send(k *lab.Kit) []search.Own {
+	var f *reports.Finding
+	if crash := k.Attempt(func() { f = m.roundTrip(k) }); crash != nil {
+		f = new(lab.CrashIn("honest input", crash))
+	} else if f == nil {
 		return nil
-	} else if m.byPeer != nil {
-		f.Kind, f.Fix = fault.Disagree, fixDisagreement
 	}
-	f.Example = cmp.Or(f.Example, &reports.Example{Shape: m.shape.String()})
-	f.Example.Input = shape.Request(m.Challenge)
-	return []search.Own{{Finding: f, Repeat: func(k *lab.Kit) bool {
-		problem, _ := m.roundTrip(k)
-		return problem != ""
-	}}}
+	f.Example = cmp.Or(f.Example, new(reports.Example))
+	f.Example.Shape, f.Example.Input = m.shape.String(), lab.Request(lab.Choice(m.Challenge))
+	return []search.Own{{Finding: *f, Repeat: func(k *lab.Kit) bool { return m.roundTrip(k) != nil }}}
 }
 
-func (m letter) roundTrip(k *lab.Kit) (problem string, example *reports.Example) {
+func (m letter) roundTrip(k *lab.Kit) *reports.Finding {
 	if m.byPeer == nil {
-		if err := k.RoundTrip(m.Challenge, m.reply); err != nil {
-			return err.Error(), nil
+		err := k.RoundTrip(m.Challenge, m.reply)
+		loss, lost := errors.AsType[*trial.Loss](err)
+		if !lost {
+			return nil
 		}
-		return "", nil
+		f := reports.CodeLost.Finding(notArriving + ": " + err.Error())
+		f.Signature = loss.Of
+		return &f
 	}
 	if len(m.Back) > 0 { // only the side that made a state can read it
 		m.byPeer = maps.Clone(m.byPeer)
@@ -152,15 +164,18 @@ func (m letter) roundTrip(k *lab.Kit) (problem string, example *reports.Example)
 	walk := trial.Route{Choice: lab.Choice(m.Challenge), State: state, Reply: m.reply}.Walk(both, 0, len(m.Path)+len(m.Back), packet)
 	step, problem := walk.Problem(k.Sizes)
 	if problem == "" {
-		return "", nil
+		return nil
 	}
 	at := shape.Layer{Step: step, Onion: &shape.Onion{Walk: walk, Shape: m.shape}}
-	example = at.Example()
+	example := at.Example()
 	example.Answer, example.PeerAnswer = answerOf(k, at, at.Packet).text, answerOf(k.Peer(), at, at.Packet).text
 	who := func(name string) string {
 		return map[bool]string{false: "the scheme", true: "the peer"}[m.byPeer[name]]
 	}
-	return fmt.Sprintf("%s forms it, %s runs %s, and %s", who(sender), who(string(at.Relay.Name)), at.Name(), problem), example
+	const text = notArriving + ": %s forms it, %s runs %s, and %s"
+	f := reports.CodeDisagree.Finding(fmt.Sprintf(text, who(sender), who(string(at.Relay.Name)), at.Name(), problem))
+	f.Example = example
+	return &f
 }
 
 // mixed runs each relay on the side that a letter names.

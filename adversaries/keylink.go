@@ -10,7 +10,6 @@ import (
 	"example.com/sphinxgames/challenger/kem"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -21,8 +20,7 @@ func keyLink() lab.Adversary {
 		Name:    "key-link",
 		Summary: "compares alpha before and after the honest relay",
 		Found:   "alpha is unchanged across the honest relay, which links the two layers",
-		Fix:     "blind alpha at each hop, with a factor derived from the shared secret",
-		Kind:    fault.Survives, Assumption: fault.KEM,
+		Code:    reports.CodeLeakInKey,
 		Matches: slices.Concat(
 			forward(compareKeys, unblinded, middle), game.SLU.By(compareKeys, unblinded, replyRelay), game.KEM.By(compareInKEM, unblinded)),
 	}
@@ -33,7 +31,7 @@ func compareKeys(l game.Onions) game.Strategy {
 	shapes := func(l *lab.Lab) shape.List {
 		list := shape.For(l)
 		key = needKeys(l)[0]
-		l.Finding.Spots = []reports.Spot{{Offset: key.Offset, Size: key.Size}}
+		l.Claim.Spots = []reports.Spot{{Offset: key.Offset, Size: key.Size}}
 		return list
 	}
 	return atHonestRelay(shapes, func(o game.Onion, at shape.Scene) bool {

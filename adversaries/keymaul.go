@@ -23,8 +23,7 @@ func keyMaul() lab.Adversary {
 		Summary: "finds alpha and its group, and submits what may give the same key: " +
 			"other encodings, its negation, or its sum with a point of low order",
 		Found:   "another encoding of alpha gives the same keys, and slips past the replay list",
-		Fix:     "accept one encoding of each element, or derive the keys from alpha's bytes too",
-		Kind:    fault.Header,
+		Code:    reports.CodeHeaderForged,
 		Matches: slices.Concat(forward(maulInOnion, looseKeys(), middle, exit), game.KEM.By(maulInKEM, looseKeys())),
 	}
 }
@@ -40,8 +39,7 @@ func maulInOnion(l game.Onions) game.Strategy {
 	strategy, worst, found := attack.Strategy(l, shapes)
 	if found {
 		if w, shown := probe.Shrink(l.Lab, worst.Site, probe.JudgeHeader, changes[worst.Variant]); shown {
-			w.Fix = l.Finding.Fix
-			l.Finding = w.Finding
+			l.Claim = probe.Recoded(w, reports.CodeHeaderForged).Finding
 		}
 	}
 	return strategy
@@ -54,7 +52,7 @@ func maulInKEM(l game.KEMs) game.KEMStrategy {
 	}
 	size := l.Group.Size()
 	changes := probe.KeyChanges(append(curve.Locate(samples, 0, size), curve.Unknown(0, size)))
-	l.Finding.Spots = []reports.Spot{{Size: size}}
+	l.Claim.Spots, l.Claim.Part = []reports.Spot{{Size: size}}, fault.InKey
 	return func(o *kem.Oracles) bool {
 		c, j := kemChallenge(o)
 		return slices.ContainsFunc(changes, func(change search.Change) bool {

@@ -21,6 +21,7 @@ import (
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -47,12 +48,14 @@ func learned() lab.Adversary {
 // learnFrom is the attack in a game that fixes its own shape.
 func learnFrom[G search.Noter](observe func(G) []learn.Observation) func(lab.In[G]) func(G) bool {
 	return func(l lab.In[G]) func(G) bool {
-		return learnOver(l, shape.List{}, func(g G, _ shape.Shape, _ bool) []learn.Observation { return observe(g) })
+		return learnOver(l, "", shape.List{}, func(g G, _ shape.Shape, _ bool) []learn.Observation { return observe(g) })
 	}
 }
 
-func learnOver[G search.Noter](l lab.In[G], list shape.List, observe func(G, shape.Shape, bool) []learn.Observation) func(G) bool {
-	return (&search.Statistics[G]{In: l, Observe: observe}).Strategy(list, l.Options.Number("samples"))
+// learnOver gives any leak a code, if that is not empty.
+func learnOver[G search.Noter](l lab.In[G], code reports.Code, list shape.List,
+	observe func(G, shape.Shape, bool) []learn.Observation) func(G) bool {
+	return (&search.Statistics[G]{In: l, Observe: observe, Code: code}).Strategy(list, l.Options.Number("samples"))
 }
 
 func learnReturns(attack func(failure.Watchers, failure.Learner) func(*game.Return) bool) func(failure.Watchers) func(*game.Return) bool {
@@ -61,7 +64,7 @@ func learnReturns(attack func(failure.Watchers, failure.Learner) func(*game.Retu
 
 // learnOnions may walk a twin, which shows what one sender's onions have in common.
 func learnOnions(l game.Onions) game.Strategy {
-	return learnOver(l, shape.For(l.Lab), func(o game.Onion, s shape.Shape, twin bool) []learn.Observation {
+	return learnOver(l, "", shape.For(l.Lab), func(o game.Onion, s shape.Shape, twin bool) []learn.Observation {
 		c, first, end := s.Challenge(o.Oracles, l.Case), 0, s.N+s.Back
 		if l.Case == tail {
 			first, end = s.J, s.N+s.JBack
@@ -83,14 +86,11 @@ func learnOnions(l game.Onions) game.Strategy {
 }
 
 func learnSenders(l lab.In[game.Sender]) func(game.Sender) bool {
-	strategy := learnOver(l, shape.For(l.Lab), func(g game.Sender, s shape.Shape, _ bool) []learn.Observation {
+	return learnOver(l, reports.CodeSendersDiffer, shape.For(l.Lab), func(g game.Sender, s shape.Shape, _ bool) []learn.Observation {
 		c := s.Own(g.Kit)
 		// Only the side that made a state could read the reply.
 		return newWatcher(l.Lab, g.Kit, s, c).watch(g, g.Challenge(c), 0, s.N+s.Back, s.Back == 0)
 	})
-	l.Finding.Assumption = fault.None
-	l.Finding.Kind, l.Finding.Fix = fault.Marked, "make both senders fill these bytes in the same way"
-	return strategy
 }
 
 // A watcher walks an onion honestly, and keeps all that the corrupt parties see.
@@ -116,8 +116,8 @@ func newWatcher(l *lab.Lab, k *challenger.Kit, s shape.Shape, c challenger.Chall
 	return w
 }
 
-func (w *watcher) see(kind learn.Kind, name string, b []byte) {
-	w.seen = append(w.seen, learn.Observation{Name: name, Kind: kind, Bytes: b})
+func (w *watcher) see(kind learn.Kind, at trial.Place, name string, b []byte) {
+	w.seen = append(w.seen, learn.Observation{Name: name, Kind: kind, Bytes: b, Role: at.Role(), Hop: at.Hop + 1})
 }
 
 // watch walks a packet from one hop up to the one before end, and perhaps has that process it too.
@@ -130,18 +130,19 @@ func (w *watcher) watch(relays trial.Relays, packet []byte, first, end int, proc
 		}
 	}
 	for _, s := range walk.Steps {
-		if w.see(learn.Packet, "the packet for "+s.Name(), s.Packet); s.Relay.Secret == nil {
+		if w.see(learn.Packet, s.Place, "the packet for "+s.Name(), s.Packet); s.Relay.Secret == nil {
 			continue
 		}
-		w.see(learn.View, s.Name()+"'s view", s.Out.View)
+		w.see(learn.View, s.Place, s.Name()+"'s view", s.Out.View)
 		if keystream := bytes.Clone(part(s.Packet, w.beta.Offset, w.beta.Size)); w.beta.Size > 0 {
-			w.see(learn.View, s.Name()+learn.Keystream, keystream[:subtle.XORBytes(keystream, keystream, s.Out.View)])
+			w.see(learn.Keystream, s.Place, s.Name()+"'s keystream (beta ⊕ view)",
+				keystream[:subtle.XORBytes(keystream, keystream, s.Out.View)])
 		}
 	}
 	if out := walk.Last().Out; processLast {
-		w.see(learn.Known, "the last relay's answer", append([]byte{byte(out.Kind)}, out.Message...))
+		w.see(learn.Known, walk.Last().Place, "the last relay's answer", append([]byte{byte(out.Kind)}, out.Message...))
 	} else {
-		w.see(learn.Packet, "the packet for "+w.At(end-1).Name(), walk.Next)
+		w.see(learn.Packet, w.At(end-1), "the packet for "+w.At(end-1).Name(), walk.Next)
 	}
 	return w.seen
 }
@@ -150,8 +151,9 @@ func (w *watcher) watch(relays trial.Relays, packet []byte, first, end int, proc
 func (w *watcher) watchTwin(o game.Onion, packet []byte, first, end int) {
 	twin := watcher{Route: w.Route, kit: w.kit}
 	for _, seen := range twin.watch(o, packet, first, end, w.Relay(end).Secret != nil) {
-		if seen.Kind != learn.Known {
-			w.see(learn.Twin, seen.Name+learn.InTwin, seen.Bytes)
+		if kind, kept := map[learn.Kind]learn.Kind{learn.Packet: learn.TwinPacket, learn.View: learn.TwinView}[seen.Kind]; kept {
+			seen.Kind, seen.Name = kind, seen.Name+" in another onion of that sender"
+			w.seen = append(w.seen, seen)
 		}
 	}
 }
@@ -170,7 +172,7 @@ func observeMix(g *linkage.Game) []learn.Observation {
 	return []learn.Observation{
 		{Name: "the target's packet for the mix", Kind: learn.Packet, Bytes: into},
 		{Name: "the shown receiver's packet from the mix", Kind: learn.Packet, Bytes: arrivals[i].Link.Data},
-		{Name: "the exit's view", Kind: learn.View, Bytes: arrivals[i].View},
+		{Name: "the exit's view", Kind: learn.View, Role: fault.Exit, Bytes: arrivals[i].View},
 	}
 }
 
@@ -199,7 +201,7 @@ func observeLinks(s *uc.Session) (seen []learn.Observation) {
 	}
 	atExit := watch("onion", last(s.Send(sender, letter)), letter.Path)
 	view := shape.Expect(s.Kit, s.Process(exit, atExit), scheme.Exit).View
-	seen = append(seen, learn.Observation{Name: "the exit's view", Kind: learn.View, Bytes: view})
+	seen = append(seen, learn.Observation{Name: "the exit's view", Kind: learn.View, Role: fault.Exit, Bytes: view})
 	if letter.Back != nil {
 		reply := shape.Expect(s.Kit, s.FormReply(exit, atExit, shape.Text.Reply(s.Kit)), scheme.Forward)
 		link := network.Event{Kind: network.OnionLink, From: string(exit.Name), To: string(reply.Next), Data: reply.Packet}

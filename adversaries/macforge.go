@@ -10,7 +10,6 @@ import (
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/proof/hybrid"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial/world"
 	"example.com/sphinxgames/reports"
@@ -25,8 +24,7 @@ func macForge() lab.Adversary {
 		Summary: "changes beta in a new way on each try, and keeps gamma",
 		Options: []option.Spec{option.Number("tries", 16, 1, 1<<16-1)},
 		Found:   "the honest relay accepts a changed beta under the old gamma",
-		Fix:     "use a MAC of at least 128 bits over all of beta, and compare all of it",
-		Kind:    fault.Header,
+		Code:    reports.CodeHeaderForged,
 		Tests:   []string{hybrid.MAC},
 		Matches: slices.Concat(
 			forward(forge, short, middle, exit), aside(game.SLU.By(forge, short, replyStart, replyRelay)),
@@ -71,7 +69,7 @@ func forge(l game.Onions) game.Strategy {
 		}
 		return signs
 	}
-	l.Finding.Sporadic = true
+	l.Claim.Sporadic = true
 	strategy, worst, found := attack.Strategy(l, shapes)
 	if found {
 		var forgeries []search.Change
@@ -79,11 +77,11 @@ func forge(l game.Onions) game.Strategy {
 			forgeries = append(forgeries, forgery(try+1))
 		}
 		w, _ := probe.Shrink(l.Lab, site(worst), probe.JudgeHeader, forgeries...)
-		l.Finding.Example, l.Finding.Roles = w.Example, w.Roles
+		l.Claim.Example, l.Claim.Roles = w.Example, w.Roles
 	}
 	for _, name := range []string{"beta", "gamma"} {
 		if field, named := l.Field(name); named {
-			l.Finding.Spots = append(l.Finding.Spots, reports.Spot{Offset: field.Offset, Size: field.Size})
+			l.Claim.Spots = append(l.Claim.Spots, reports.Spot{Offset: field.Offset, Size: field.Size})
 		}
 	}
 	return strategy

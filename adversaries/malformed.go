@@ -11,13 +11,10 @@ import (
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
-
-const fixLength = "drop every packet of the wrong length"
 
 func malformed() lab.Adversary {
 	return lab.Adversary{
@@ -79,6 +76,6 @@ func judgeMalformed(traits trial.Traits) probe.Judge {
 		}
 		text := fmt.Sprintf("it sends on %d bytes in place of %d, so a length is a mark that crosses it", len(out.Packet),
 			len(at.Out.Packet))
-		return out, &reports.Finding{Kind: fault.Length, Fix: fixLength, Text: text}
+		return out, new(reports.CodeLengthCrosses.Finding(text))
 	}
 }

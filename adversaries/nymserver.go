@@ -8,8 +8,8 @@ import (
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/network"
 	"example.com/sphinxgames/internal/network/linkage"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -42,13 +42,12 @@ func nymserverAttack(name, verb string, destroy func(g *linkage.Game, onions []n
 		}
 	}
 	return lab.Adversary{
-		Name:       name,
-		Summary:    verb + " one of the target's onions, and watches for a failed look-up at the nymserver",
-		Options:    []option.Spec{option.Word("sees", "server", "links"), sendersOption},
-		Found:      "a failed look-up at the nymserver names the target's receiver",
-		Fix:        "put the reply header in the forward payload, and do without the nymserver",
-		Assumption: fault.None,
-		Matches:    game.Linkage.By(attack, variant("replies=nymserver,group=toy,hops=3,message=200")),
+		Name:    name,
+		Summary: verb + " one of the target's onions, and watches for a failed look-up at the nymserver",
+		Options: []option.Spec{option.Word("sees", "server", "links"), sendersOption},
+		Found:   "a failed look-up at the nymserver names the target's receiver",
+		Code:    reports.CodeNymserver,
+		Matches: game.Linkage.By(attack, variant("replies=nymserver,group=toy,hops=3,message=200")),
 	}
 }
 

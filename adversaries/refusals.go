@@ -152,13 +152,14 @@ func offer(k *lab.Kit, bad misfit) []search.Own {
 		return problem
 	}
 	var problem string
-	f := reports.Finding{Kind: fault.Cut, Signature: bad.family, Fix: "refuse input that does not fit, before forming anything"}
+	f := reports.CodeMisfitTaken.Finding("")
+	f.Signature = bad.family
 	if crash := k.Attempt(func() { problem = wrong(k) }); crash != nil {
-		f = lab.Crash(crash)
+		f = lab.CrashIn(bad.family, crash)
 	} else if f.Text = "the sender does not refuse it, and " + problem; problem == "" {
 		return nil
 	}
 	f.Text, f.Roles = "given "+bad.name+", "+f.Text, []string{fault.Sender}
-	f.Example = &reports.Example{Shape: bad.shape.String(), Change: bad.name, Input: shape.Request(m.Challenge)}
+	f.Example = &reports.Example{Shape: bad.shape.String(), Change: bad.name, Input: lab.Request(lab.Choice(m.Challenge))}
 	return []search.Own{{Finding: f, Repeat: func(k *lab.Kit) bool { return wrong(k) != "" }}}
 }

@@ -6,8 +6,8 @@ import (
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial/world"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -20,8 +20,7 @@ func replay() lab.Adversary {
 		Name:     "replay",
 		Summary:  "submits one tagged packet twice, and compares the answers",
 		Found:    "a replayed packet is answered the same way twice only in the real world",
-		Fix:      "keep a list of the headers seen, and drop repeats",
-		Kind:     fault.Replay,
+		Code:     reports.CodeFlawedGame,
 		Included: lab.WithGame,
 		Matches:  game.TLU.By(attack, underRules(world.NoReplayList), middle),
 	}

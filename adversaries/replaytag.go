@@ -8,12 +8,9 @@ import (
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
-
-const fixTag = "derive the tag from the shared secret, not from bytes of the packet"
 
 func replayTag() lab.Adversary {
 	return lab.Adversary{
@@ -27,21 +24,13 @@ func compareTags(l game.Checks) game.Check {
 	if !l.Traits.ReplayTag {
 		l.Skip("the scheme gives no replay tag")
 	}
-	newTags := func(found []search.Own) []search.Own {
-		for i, w := range found {
-			if !w.IsCrash() {
-				found[i].Fix = fixTag
-			}
-		}
-		return found
-	}
-	copies, result := probe.Scan{Changes: otherForms}, probe.Headers(l.Lab).Judged(l.Lab, probe.NewTag)
-	result.Witnesses = append(newTags(result.Witnesses), copies.Run(l.Lab).Witnesses...)
+	copies, result := probe.Scan{Changes: otherForms}, probe.Headers(l.Lab).Judged(l.Lab, reports.CodeHeaderNewTag)
+	result.Witnesses = append(result.Witnesses, copies.Run(l.Lab).Witnesses...)
 	sampleHeaders, sampleCopies := probe.HeaderScan.Sample(l.Lab), copies.Sample(l.Lab)
 	return search.Check(l.Lab, result, func(k *lab.Kit, s shape.Shape) []search.Own {
 		if k.IntN(2) == 0 {
-			found, _ := probe.Select(sampleHeaders(k, s), probe.NewTag)
-			return newTags(found)
+			found, _ := probe.Select(sampleHeaders(k, s), reports.CodeHeaderNewTag)
+			return probe.Sampled(found)
 		}
 		return sampleCopies(k, s)
 	})
@@ -66,17 +55,14 @@ func otherForms(p *probe.Prober) {
 }
 
 func judgeSameOnion(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
-	out, honest, f := at.Process(k, packet), at.Out, &reports.Finding{Kind: fault.Replay, Fix: fixTag}
-	switch {
+	switch out, honest := at.Process(k, packet), at.Out; {
 	case out.Kind != honest.Kind || len(honest.ReplayTag) > 0 && bytes.Equal(out.ReplayTag, honest.ReplayTag):
-		f = nil
+		return out, nil
 	case len(honest.ReplayTag) == 0:
-		f.Signature, f.Fix = "missing", fixTag+", in every role"
-		f.Text = "it gives no replay tag, though others do, so nothing stops a copy"
+		return out, new(reports.CodeTagMissing.Finding("it gives no replay tag, though others do, so nothing stops a copy"))
 	default:
-		f.Text = "it accepts that with a new tag, so the replay filter lets a copy through"
+		return out, new(reports.CodeTagChanges.Finding("it accepts that with a new tag, so the replay filter lets a copy through"))
 	}
-	return out, f
 }
 
 func judgeOtherOnion(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
@@ -85,5 +71,5 @@ func judgeOtherOnion(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome,
 		return out, nil
 	}
 	const text = "two onions have the same tag, so the second would be dropped"
-	return out, &reports.Finding{Kind: fault.Replay, Signature: fault.SharedTag, Fix: fixTag, Text: text}
+	return out, new(reports.CodeTagShared.Finding(text))
 }

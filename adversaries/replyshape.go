@@ -11,8 +11,8 @@ import (
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/proof/hybrid"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -21,8 +21,7 @@ func replyShape() lab.Adversary {
 		Name:    "reply-shape",
 		Summary: "holds a reply beside a forward onion on the same path",
 		Found:   "a reply does not look like a forward onion",
-		Fix:     fault.Advice(fault.Unknown),
-		Kind:    fault.Leak,
+		Code:    reports.CodeLeak,
 		Tests:   []string{hybrid.None},
 		Matches: slices.Concat(
 			game.SLU.By(readReplies, small("reply=plain"), replyStart),
@@ -33,16 +32,13 @@ func replyShape() lab.Adversary {
 func readReplies(l game.Onions) game.Strategy {
 	strategy, worst, found := search.Attack{Try: compareWithForward}.Strategy(l, shape.For(l.Lab))
 	if worst.Hop++; found {
-		l.Finding.Example = worst.Example(l.Lab)
 		l.Own(1, func(_ int, k *lab.Kit) {
 			at := shape.Site{Shape: worst.With(shape.Random), Hop: worst.Hop}.Reach(k)
-			if l.Finding.Assumption = fault.Padding; probe.Shares(at.Packet, at.Onion.Reply) {
-				l.Finding.Assumption = fault.PRP
+			if forward := formOver(k.Kit, at.Onion.Choice, at.Onion.Back[at.Hop-at.N:], nil); len(forward) != len(at.Packet) {
+				l.Claim = reports.CodeLeakByLength.Finding(l.Claim.Text + ": it has another length")
 			}
 		})
-		if l.Finding.Fix = fault.Advice(l.Finding.Assumption); l.Finding.Assumption == fault.Padding {
-			l.Finding.Fix = "give replies the size and the padding of forward onions"
-		}
+		l.Claim.Example = worst.Example(l.Lab)
 	}
 	return strategy
 }

@@ -4,8 +4,8 @@ import (
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial/world"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -14,12 +14,11 @@ func replySilence() lab.Adversary {
 		return at.Answer(o).Kind == scheme.Drop
 	})
 	return lab.Adversary{
-		Name:       "reply-silence",
-		Summary:    "asks the honest exit for a reply, and listens for whether one comes",
-		Found:      "the honest exit replies in one world only",
-		Fix:        slipInDefinition,
-		Assumption: fault.None,
-		Included:   lab.WithGame,
-		Matches:    game.TLU.By(attack, underRules(world.Printed), exit),
+		Name:     "reply-silence",
+		Summary:  "asks the honest exit for a reply, and listens for whether one comes",
+		Found:    "the honest exit replies in one world only",
+		Code:     reports.CodeFlawedGame,
+		Included: lab.WithGame,
+		Matches:  game.TLU.By(attack, underRules(world.Printed), exit),
 	}
 }

@@ -7,8 +7,8 @@ import (
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial/world"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -19,12 +19,11 @@ func replyTwice() lab.Adversary {
 		return second.Kind == scheme.Forward && bytes.Equal(o.Header(first.Packet), o.Header(second.Packet))
 	})
 	return lab.Adversary{
-		Name:       "reply-twice",
-		Summary:    "asks the honest exit for two replies to one onion, and compares their headers",
-		Found:      "a second reply repeats the header of the first in one world only",
-		Fix:        slipInDefinition,
-		Assumption: fault.None,
-		Included:   lab.WithGame,
-		Matches:    slices.Concat(game.TLU.By(attack, printed, exit), game.SLU.By(attack, printed, replyStart)),
+		Name:     "reply-twice",
+		Summary:  "asks the honest exit for two replies to one onion, and compares their headers",
+		Found:    "a second reply repeats the header of the first in one world only",
+		Code:     reports.CodeFlawedGame,
+		Included: lab.WithGame,
+		Matches:  slices.Concat(game.TLU.By(attack, printed, exit), game.SLU.By(attack, printed, replyStart)),
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"example.com/sphinxgames/adversaries/internal/session"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
 )
 
@@ -15,7 +14,7 @@ func sessions() lab.Adversary {
 	return lab.Adversary{
 		Name:    "sessions",
 		Summary: "sends a running relay copies, bursts and spoiled packets, restarts it and fills it, and checks each answer",
-		Options: []option.Spec{option.Number(session.FillOption, 0, 0, mostFilled)}, Assumption: fault.NoReplay,
+		Options: []option.Spec{option.Number(session.FillOption, 0, 0, mostFilled)},
 		Matches: slices.Concat(
 			game.Filter.By(session.Copies, small("filter=batched"), "copies"),
 			game.Filter.By(session.Spoiled, small("filter=early"), "spoiled"),

@@ -23,8 +23,7 @@ func sweep() lab.Adversary {
 		Name:    "sweep",
 		Summary: "changes each bit of its own packets at every hop, and plays each change that a relay lets pass",
 		Found:   "a changed packet is taken for the real one more often in one world",
-		Fix:     fault.Advice(fault.MAC),
-		Kind:    fault.Header,
+		Code:    reports.CodeChangeShows,
 		Matches: slices.Concat(forward(playScans, looseKeys(), middle, exit), game.SLU.By(playScans, looseKeys(), replyStart, replyRelay)),
 	}
 }
@@ -34,11 +33,11 @@ func sweep() lab.Adversary {
 func playScans(l game.Onions) game.Strategy {
 	const mostPlayed = 12
 	shapes, headers, payloads := shape.For(l.Lab).Limited(l.Lab), probe.Headers(l.Lab), probe.Payloads(l.Lab)
-	signatures := probe.Signatures
+	harms := probe.Harms
 	if l.Rules == world.ReplayTag { // these rules allow another form that changes nothing
-		signatures = slices.DeleteFunc(slices.Clone(signatures), func(s string) bool { return s == probe.SameTag })
+		harms = slices.DeleteFunc(slices.Clone(harms), func(c reports.Code) bool { return c == reports.CodeHeaderAlias })
 	}
-	found, _ := probe.Select(slices.Concat(headers.Witnesses, payloads.Witnesses), signatures...)
+	found, _ := probe.Select(slices.Concat(headers.Witnesses, payloads.Witnesses), harms...)
 	l.Reach = fmt.Sprintf("it made %d changes to headers and %d to payloads: ", headers.Changes, payloads.Changes) +
 		"to every byte at the smallest onion of each role, and to a share of them at every hop of every other"
 
@@ -67,17 +66,21 @@ func playScans(l game.Onions) game.Strategy {
 		}
 	}
 	slices.SortStableFunc(wins, func(a, b search.Win) int { return cmp.Compare(b.Advantage, a.Advantage) })
-	result := search.Result[game.Onion]{Shapes: headers.Shapes, Witnesses: wins}
-	for _, w := range certain {
-		result.Witnesses = append(result.Witnesses, search.Win{Finding: w.Finding})
+	search.Result[game.Onion]{Shapes: headers.Shapes, Witnesses: wins}.Report(l.Lab)
+	for _, w := range crashes {
+		l.Record(lab.Won, w.Finding)
 	}
-	result.Witnesses = append(result.Witnesses, crashes...)
-	switch result.Report(l.Lab); {
+	for i, w := range certain {
+		if len(wins) == 0 && i == 0 {
+			search.Show(l.Lab, w)
+		} else {
+			l.Record(lab.Won, w.Finding)
+		}
+	}
+	switch {
 	case len(wins) > 0:
 		return wins[0].Repeat
-	case len(certain) > 0:
-		search.Show(l.Lab, certain[0])
-	case len(crashes) > 0:
+	case len(certain) == 0 && len(crashes) > 0:
 		err := fmt.Errorf("some changes could not be played, and the others show nothing: %s", crashes[0])
 		trial.Abort(&trial.SchemeError{Op: "sweep", Err: err})
 	}
@@ -88,8 +91,7 @@ func playScans(l game.Onions) game.Strategy {
 // appending is the one change that is always played. A relay that merely ignores
 // a mark at the end does no harm, so all that counts is whether it comes out again.
 func appending(l game.Onions, smallest shape.Shape) search.Own {
-	w := search.Own{Finding: reports.Finding{Kind: fault.Length, Text: "a relay passes on bytes that are appended to a packet",
-		Fix: fixLength}}
+	w := search.Own{Finding: reports.CodeLengthCrosses.Finding("a relay passes on bytes that are appended to a packet")}
 	if l.Case == middle || l.Case == replyRelay {
 		w.Inputs = []search.Input{{Site: smallest.Honest(l.Case), Change: search.Resize(16)}}
 	}

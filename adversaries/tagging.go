@@ -13,7 +13,6 @@ import (
 	"example.com/sphinxgames/internal/network/linkage"
 	"example.com/sphinxgames/internal/proof/hybrid"
 	"example.com/sphinxgames/internal/proof/uc"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/internal/trial/world"
@@ -29,8 +28,7 @@ func tagging() lab.Adversary {
 		Summary: "flips a payload bit before the honest relay, and looks for the mark after it",
 		Options: []option.Spec{sendersOption},
 		Found:   "a change to the payload before the honest relay shows after it",
-		Fix:     fault.Advice(fault.PRP),
-		Kind:    fault.Payload,
+		Code:    reports.CodeTagSurvives,
 		Tests:   []string{hybrid.None},
 		Matches: slices.Concat(
 			game.TLU.By(tagOnion, stream, middle, exit), game.LU.By(tagOnion, variant(tiny), middle), game.LU.By(tagOnion, stream, exit),
@@ -67,13 +65,16 @@ func tagOnion(l game.Onions) game.Strategy {
 		}
 		return tagSigns(o, at, out, tag(out.Packet, place))
 	}
+	if l.Game == world.LU && l.Case == middle { // its challenger washes off a tag that any scheme would carry
+		l.BlameRules()
+	}
 	strategy, worst, found := attack.Strategy(l, shapes)
 	if found {
 		var change search.Change
 		l.Own(1, func(_ int, k *lab.Kit) { change = tag(worst.Send(k).Steps[worst.Hop].Packet, worst.Variant) })
 		if w, shown := probe.Shrink(l.Lab, worst.Site, probe.JudgePayload, change); shown {
-			l.Finding.Example, l.Finding.Roles = w.Example, w.Roles
-			l.Finding.Spots = []reports.Spot{{Offset: l.Traits.HeaderSize, Size: payload}}
+			l.Claim.Example, l.Claim.Roles = w.Example, w.Roles
+			l.Claim.Spots = []reports.Spot{{Offset: l.Traits.HeaderSize, Size: payload}}
 		}
 	}
 	return strategy
@@ -130,8 +131,8 @@ func tagSession(l game.Sessions) func(*uc.Session) bool {
 func tagNetwork(l game.Networks) func(*linkage.Game) bool {
 	needPayload(l.Lab)
 	if broken, isBroken := brokenConditions[l.Rules]; isBroken {
-		l.Finding = reports.Finding{Text: "tagging links the target to its receiver", Fix: "none in the format: " + broken,
-			Assumption: fault.None}
+		l.Claim = reports.CodeDeployment.Finding("tagging links the target to its receiver, since the network does not " + broken)
+		l.Claim.Signature = l.Rules
 	}
 	return func(g *linkage.Game) bool { return tagInNetwork(g, l.Options) }
 }

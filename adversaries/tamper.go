@@ -9,6 +9,7 @@ import (
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
+	"example.com/sphinxgames/reports"
 )
 
 func tamper() lab.Adversary {
@@ -26,8 +27,9 @@ func tamper() lab.Adversary {
 func changePayloads(l game.Checks) game.Check {
 	needPayload(l.Lab)
 	sample := probe.PayloadScan.Sample(l.Lab)
-	return search.Check(l.Lab, probe.Payloads(l.Lab).Judged(l.Lab, probe.Delivered), func(k *lab.Kit, s shape.Shape) []search.Own {
-		delivered, _ := probe.Select(sample(k, s), probe.Delivered)
+	harms := []reports.Code{reports.CodePayloadUnchecked, reports.CodeReplyUnchecked}
+	return search.Check(l.Lab, probe.Payloads(l.Lab).Judged(l.Lab, harms...), func(k *lab.Kit, s shape.Shape) []search.Own {
+		delivered, _ := probe.Select(sample(k, s), harms...)
 		return delivered
 	})
 }

@@ -4,8 +4,8 @@ import (
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial/world"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -14,12 +14,11 @@ func truncate() lab.Adversary {
 		return o.Proc(at.Party, allButLast(at.Packet)).Kind != scheme.Drop
 	})
 	return lab.Adversary{
-		Name:       "truncate",
-		Summary:    "cuts a byte off the packet; tests that the challenger drops what a relay would",
-		Found:      "the honest relay answers a short packet in one world only",
-		Kind:       fault.Length,
-		Assumption: fault.None,
-		Included:   lab.WithGame,
-		Matches:    forward(attack, underRules(world.Unchecked), middle, exit),
+		Name:     "truncate",
+		Summary:  "cuts a byte off the packet; tests that the challenger drops what a relay would",
+		Found:    "the honest relay answers a short packet in one world only",
+		Code:     reports.CodeFlawedGame,
+		Included: lab.WithGame,
+		Matches:  forward(attack, underRules(world.Unchecked), middle, exit),
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"example.com/sphinxgames/adversaries/internal/learn"
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
@@ -24,8 +25,7 @@ func zeroPadding() lab.Adversary {
 		Cost:    3,
 		Summary: "as the exit, reads the path length off the zeros in the routing block",
 		Found:   "the exit can read the length of the path from the header's padding",
-		Fix:     "fill the unused part of the last routing block with random bytes",
-		Kind:    fault.Leak, Assumption: fault.Padding,
+		Code:    reports.CodeLeakInPadding,
 		Tests:   []string{hybrid.None},
 		Matches: slices.Concat(game.STI.By(readAtTail, zeros, tail), game.UC.By(readInSession, zeros)),
 	}
@@ -91,6 +91,9 @@ func readInSession(l game.Sessions) func(*uc.Session) bool {
 }
 
 func needPadding(l *lab.Lab) {
+	if l.Claim.Code == reports.CodeLeakInPadding { // until the search says more
+		l.Claim.Signature, l.Claim.Part = string(learn.Zeros), fault.InHeader
+	}
 	switch {
 	case !l.Traits.View:
 		l.Skip("the scheme gives no view of what the exit decrypts")
@@ -163,14 +166,17 @@ func (r exitViews) explain(l *lab.Lab, whole, cut shape.Shape) {
 			longest.Offset, longest.Size = i+1-run, run
 		}
 	}
-	if longest.Size > 1 {
-		l.Finding.Spots = []reports.Spot{longest}
+	exit, text, rare := shape.Site{Shape: leaky, Hop: leaky.N - 1}, l.Claim.Text, l.Claim.Rare
+	if l.Claim.Code == reports.CodeFlawedGame {
+		return
+	} else if longest.Size > 1 {
+		l.Claim = search.InView(l, exit, longest, learn.Zeros)
+		l.Claim.Spots, l.Claim.Rare = []reports.Spot{longest}, rare
+	} else { // the zeros are there only now and then
+		l.Claim.Rare = true
 	}
-	// A view has the routing block first, so zeros past the header's size are the payload's.
-	payload := l.Traits.PacketSize - l.Traits.HeaderSize
-	if longest.Size > 1 && longest.Offset >= max(len(a)-payload, l.Traits.HeaderSize) {
-		l.Finding.Text = "the exit can read the length of the path, or of the reply path, from the zeros in the payload"
-		l.Finding.Fix = "give the reply block, and all else in the payload, one size whatever the paths are"
+	if l.Claim.Part == fault.InPayload {
+		text = "the exit can read the length of the path, or of the reply path, from the zeros in the payload"
 	}
-	l.Finding.Example = shape.Site{Shape: leaky, Hop: leaky.N - 1}.Example(l)
+	l.Claim.Text, l.Claim.Roles, l.Claim.Example = text, []string{fault.Exit}, exit.Example(l)
 }

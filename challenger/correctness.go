@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 )
@@ -16,17 +17,18 @@ func (k *Kit) RoundTrip(c Challenge, reply []byte) error {
 	k.t.Log(c.Message, "an honest sender sends %s", choice)
 	onion := k.t.NewOnion(k.rand.Seed(), choice)
 	walk := trial.Route{Choice: choice, State: onion.State, Reply: reply}.Walk(k, 0, choice.Hops(), onion.Layer(1))
-	_, problem := walk.Problem(&k.t.Sizes)
+	loss := walk.Loss(&k.t.Sizes)
 	if _, direct := k.t.Scheme.(scheme.Layerer); direct {
-		for i := 0; i < len(walk.Steps) && problem == ""; i++ {
+		for i := 0; i < len(walk.Steps) && loss == nil; i++ {
 			packet := walk.Steps[i].Packet
 			if !onion.Recognize(i+1, packet) || i < len(c.Path) && !bytes.Equal(packet, onion.Layer(i+1)) {
-				problem = fmt.Sprint("FormOnion or RecognizeOnion disagrees with processing about layer ", i+1)
+				text := fmt.Sprint("FormOnion or RecognizeOnion disagrees with processing about layer ", i+1)
+				loss = &trial.Loss{Step: walk.Steps[i], Of: fault.OtherPacket, Text: text}
 			}
 		}
 	}
-	if problem == "" {
+	if loss == nil {
 		return nil
 	}
-	return fmt.Errorf("with %d relays forward and %d back, and %s: %s", len(c.Path), len(c.Back), choice, problem)
+	return fmt.Errorf("with %d relays forward and %d back, and %s: %w", len(c.Path), len(c.Back), choice, loss)
 }

@@ -58,7 +58,7 @@ func TestABaselineAcceptsAFaultAndNotItsRow(t *testing.T) {
 		"another role":         {openAt(atExit), openAt(nil), "header-integrity", []string{"spread"}},
 		"fewer roles":          {openAt(nil), openAt(atExit), "header-integrity", []string{"known"}},
 		"other bytes":          {ignoring(601, 0x20), ignoring(611, 0x20), "tamper", []string{"spread"}},
-		"replies, then all":    {tiny("bug=unchecked-reply"), tiny("payload=plain"), "tamper", []string{"spread"}},
+		"replies, then all":    {tiny("bug=unchecked-reply"), tiny("payload=plain"), "tamper", []string{"gone", "new"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			baseline := saved(t, play(t, c.then, games.Options{Adversary: c.adversary, Seed: "then"}))

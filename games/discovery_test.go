@@ -64,7 +64,7 @@ func TestGeneralAdversariesFindEveryFlawedVariant(t *testing.T) {
 		"keystream reuse": {quick("bug=keystream-reuse"), "sti", "learned", 1, "of the packet for the exit are zero only when b=1"},
 		"blank filler":    {blank, "sti", "learned", 1, "of the exit's view are zero only when b=1"},
 		"unchecked bytes": {quick("payload=stream"), "robustness", "tamper", broken, "still delivered"},
-		"unchecked reply": {quick("bug=unchecked-reply"), "robustness", "tamper", broken, "at the sender"},
+		"unchecked reply": {quick("bug=unchecked-reply"), "robustness", "tamper", broken, "have the sender check"},
 		"tag on alpha": {sphinx("bug=alpha-replay-tag,message=1,hops=2"), "robustness", "replay-tag", broken,
 			"its top bit flipped, at the exit: it accepts the changed header with a new replay tag"},
 		"short panic": {quick("bug=short-panic"), "robustness", "malformed", broken, "slice bounds out of range"},

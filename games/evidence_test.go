@@ -181,7 +181,7 @@ func TestAFaultAtTheLargestSizesIsTheFormats(t *testing.T) {
 	full := func(l toymix.Layer) bool { return len(l.Message) == toymix.Mix{}.Describe().MessageSize }
 	report := play(t, toymix.Mix{Varied: true, Flaw: toymix.LostOnion, At: full}, games.Options{Game: "correctness"})
 	expect(t, report, broken)
-	assert.Contains(t, report.Causes[0].Fix, "the adapter's description")
+	assert.Contains(t, report.Causes[0].Text, "only a message of 24 bytes is lost")
 }
 
 var hoard atomic.Pointer[[]byte]

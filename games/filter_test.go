@@ -200,7 +200,7 @@ func TestWithoutAFilterTheGameIsListedAsNotTried(t *testing.T) {
 	s := schemetest.FirstLayersOnly(schemetest.Quick(""))
 	report := playFilter(t, s)
 	assert.Equal(t, []reports.Verdict{reports.NotApplicable}, verdicts(report))
-	assert.Contains(t, report.Untried, reports.Untried{Kind: "faults in a relay's own replay filter", Needs: "filter"})
+	assert.Contains(t, report.Untried, reports.Untried{Kind: "faults in a relay's own replay filter", Needs: "filter", Addition: "filter"})
 	for played, want := range map[*scheme.Scheme]bool{&s: false, new(schemetest.Quick("")): true} {
 		plan, err := games.Plan(*played, games.Options{})
 		require.NoError(t, err)

@@ -55,3 +55,21 @@ func TestABaselineOfTheSecondReleaseIsComparedByCause(t *testing.T) {
 		assert.Equal(t, []any{want, false}, []any{report.ExitCode(), report.Baseline.ByRow}, "%+v", report.Baseline.Worse)
 	}
 }
+
+func TestABaselineOfTheThirdReleaseAcceptsItsFaultAndNoOther(t *testing.T) {
+	for name, c := range map[string]struct{ accepted, other string }{
+		"no-keystream": {"bug=no-keystream", "bug=trimmed-message"},
+		"short-mac":    {"mac=8", "bug=short-panic"},
+		"short-panic":  {"bug=short-panic", "mac=4"},
+		"stream":       {"payload=stream", "payload=plain,bug=trimmed-message"},
+	} {
+		baseline, err := reports.ReadFile("testdata/6d5c9d9-" + name + ".json")
+		require.NoError(t, err)
+		o := games.Options{Game: baseline.Settings.Game, Adversary: baseline.Settings.Adversary, Trials: 40}
+		for options, passes := range map[string]bool{c.accepted: true, c.other: false} {
+			report := play(t, tiny(options), o)
+			require.NoError(t, report.Compare(baseline))
+			assert.Equal(t, passes, report.ExitCode() != 1, "%s\n%s", options, report.Summary())
+		}
+	}
+}

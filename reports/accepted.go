@@ -1,12 +1,9 @@
 package reports
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"example.com/sphinxgames/internal/text/fault"
@@ -28,140 +25,140 @@ const statusNew, statusSpread, statusKnown, statusGone = "new", "spread", "known
 
 func (c CauseChange) isWorse() bool { return c.Status == statusNew || c.Status == statusSpread }
 
-var (
-	lineNumber = regexp.MustCompile(`:\d+\)`)
-	numbers    = regexp.MustCompile(`\b(0x)?[0-9a-f]*[0-9][0-9a-f]*\b`)
-)
-
-// identify gives a cause an identifier from what no seed changes: its assumption
-// and kind, the message of a crash, and the first field of a header that it is in.
-func identify(s sighting, taken []Cause) string {
-	stable := s.Kind + " " + lineNumber.ReplaceAllString(s.Signature, ")")
-	switch {
-	case s.isSymptom():
-		stable = "a lost game"
-	case fault.IsCrash(s.Kind):
-		stable += s.crashMessage()
-	case s.Kind == fault.Header && !s.Sporadic && len(s.Spots) > 0:
-		stable += strconv.Itoa(s.Spots[0].Offset)
-	}
-	name := s.assumption()
-	if name == fault.None && s.Kind != "" {
-		name = s.Kind
-	}
-	id := fmt.Sprintf("%s-%.2x", name, sha256.Sum256([]byte(stable)))
-	for n, first := 2, id; slices.ContainsFunc(taken, func(c Cause) bool { return c.ID == id }); n++ {
-		id = fmt.Sprint(first, "-", n)
-	}
-	return id
-}
-
-// crashMessage is what a panic said, without the numbers that its input decides.
-func (f Finding) crashMessage() string {
-	_, message, _ := strings.Cut(f.Text, "panic: ")
-	return fault.WithoutBytes(numbers.ReplaceAllString(message, "N"))
-}
-
-// hasCauses reports whether a baseline's findings say enough to be told apart.
-func (r *Report) hasCauses() bool {
-	vague := func(s sighting) bool { return s.Kind == "" && s.Assumption == "" && !r.Settings.Audited }
-	return !slices.ContainsFunc(r.sightings(), vague)
-}
-
 // A matcher holds a run's findings beside a baseline's.
 type matcher struct {
-	now, then []sighting
-	rows      map[Key]Result // of the baseline
+	rows map[Key]Result // of the baseline
+	// then has the baseline's findings, by what another must share to be the same.
+	then     map[sort][]*sighting
+	released []*sighting
+	sites    map[string]bool // of the run's crashes
+	matched  map[*sighting]bool
+}
+
+func newMatcher(now, then []sighting, rows map[Key]Result) matcher {
+	m := matcher{rows: rows, then: map[sort][]*sighting{}, sites: map[string]bool{}, matched: map[*sighting]bool{}}
+	for _, s := range now {
+		m.sites[s.Site] = true
+	}
+	for i, s := range then {
+		if s.released {
+			m.released = append(m.released, &then[i])
+		}
+		for _, key := range keysOf(s.Finding, !m.sites[s.Site]) {
+			m.then[key] = append(m.then[key], &then[i])
+		}
+	}
+	return m
+}
+
+// keysOf says under what a finding is looked up. An edit above a crash moves its
+// line, so one that may have moved is also known by its file and its words.
+func keysOf(f Finding, mayHaveMoved bool) []sort {
+	if !f.Code.isCrash() {
+		return []sort{f.sort()}
+	}
+	keys := []sort{{subject: f.subject(), part: f.Kind}}
+	if file, _, hasSite := strings.Cut(f.Site, ":"); hasSite && mayHaveMoved {
+		keys = append(keys, sort{subject: file + " " + f.Signature, part: f.Kind})
+	}
+	return keys
+}
+
+// accepted returns the baseline's findings of the same fault.
+func (m matcher) accepted(now sighting) (all []*sighting) {
+	for _, key := range keysOf(now.Finding, true) {
+		for _, then := range m.then[key] {
+			if now.Same(then.Finding) || now.Code.isCrash() && (now.Part == "" || then.Part == "" || now.Part == then.Part) {
+				all = append(all, then)
+			}
+		}
+	}
+	for _, then := range m.released {
+		if releasedAccepts(then, &now) {
+			all = append(all, then)
+		}
+	}
+	for _, then := range all {
+		m.matched[then] = true
+	}
+	return all
 }
 
 // compareCauses returns the standing of each of r's causes, in order, and then those that are gone.
 func (r *Report) compareCauses(baseline *Report, rows map[Key]Result) (changes []CauseChange) {
-	m := matcher{r.sightings(), baseline.sightings(), rows}
-	causes, groups := r.groupCauses()
-	for i, group := range groups {
-		change := m.judge(group)
+	then := baseline.sightings()
+	m := newMatcher(r.sightings(), then, rows)
+	causes, roots := r.groupCauses()
+	for i, root := range roots {
+		change := m.judge(root)
 		change.ID = causes[i].ID
 		changes = append(changes, change)
 	}
-	causes, groups = baseline.groupCauses()
-	for i, group := range groups {
-		remains := func(then sighting) bool {
-			j := slices.IndexFunc(r.Results, func(now Result) bool { return now.Key == then.of.Key })
-			undecided := j < 0 || r.Results[j].Verdict != Bounded && r.Results[j].Verdict != Broken
-			return undecided || slices.ContainsFunc(m.now, func(now sighting) bool { return m.same(now, then) })
+	decided := map[Key]bool{}
+	for _, result := range r.Results {
+		decided[result.Key] = result.Verdict == Bounded || result.Verdict == Broken && !result.Cut
+	}
+	causes, roots = baseline.groupCauses()
+	for i, root := range roots {
+		remains := func(s sighting) bool {
+			// A check that was played for the sake of another fault need not have been played again.
+			return !decided[s.of.Key] || m.matched[&then[s.order]] || s.Diagnosis && causes[i].Beside
 		}
-		if !slices.ContainsFunc(group, remains) {
+		if !slices.ContainsFunc(root.withEffects(), remains) {
 			changes = append(changes, CauseChange{causes[i].ID, statusGone, causes[i].Text})
 		}
 	}
 	return changes
 }
 
-// judge leaves out the rows that the baseline does not have, if the cause has others.
-func (m matcher) judge(group []sighting) CauseChange {
-	root := group[0]
-	isNewRow := func(s sighting) bool { _, had := m.rows[s.of.Key]; return !had }
-	if older := slices.DeleteFunc(slices.Clone(group), isNewRow); len(older) > 0 {
-		group = older
+func (m matcher) judge(root *group) CauseChange {
+	all, known, released := root.withEffects(), false, len(m.released) > 0
+	accepted := make([][]*sighting, len(all))
+	for i, s := range all {
+		// Two faults may have one effect. An earlier release may have seen nothing else.
+		accepted[i] = m.accepted(s)
+		known = known || len(accepted[i]) > 0 && (s.Code == root.Code || released)
 	}
-	// What a fault does to other assumptions, and to the games, varies with the seed.
-	direct := slices.DeleteFunc(slices.Clone(group), func(s sighting) bool { return s.isSymptom() || s.assumption() != root.assumption() })
-	if !slices.ContainsFunc(group, func(s sighting) bool { return len(m.accepted(s)) > 0 }) {
+	if !known && !m.explains(root.Finding) {
 		return CauseChange{Status: statusNew}
 	}
-	for _, s := range direct {
-		accepted := m.accepted(s)
-		if len(accepted) == 0 && !s.Sporadic {
+	// Rows that the baseline does not have are left out, if the cause has others.
+	isOld := func(s sighting) bool { _, had := m.rows[s.of.Key]; return had }
+	hasOld := slices.ContainsFunc(all, isOld)
+	for i, s := range all {
+		// What a fault does to other assumptions, and to the games, varies with the seed.
+		if s.isSymptom() || s.assumption() != root.assumption() || s.Diagnosis && released || hasOld && !isOld(s) {
+			continue
+		}
+		if len(accepted[i]) == 0 && !s.Sporadic && !s.Code.meaning().vague {
 			return CauseChange{Status: statusSpread, What: "it now also shows so: " + s.Text}
-		} else if what := s.beyond(accepted); what != "" {
+		} else if what := s.beyond(accepted[i]); what != "" {
 			return CauseChange{Status: statusSpread, What: what}
 		}
 	}
 	return CauseChange{Status: statusKnown}
 }
 
-func (m matcher) accepted(now sighting) []sighting {
-	return slices.DeleteFunc(slices.Clone(m.then), func(then sighting) bool { return !m.same(now, then) })
-}
-
-// same reports whether two findings are of one fault, wherever it has reached.
-func (m matcher) same(now, then sighting) bool {
-	switch {
-	case then.Kind == "" && then.Assumption == "" && now.of.Key == then.of.Key: // an earlier release said no more of it
-		return true
-	case now.isSymptom() || then.isSymptom():
-		unplaced := now.assumption() == fault.Unknown || then.assumption() == fault.Unknown
-		sameRow := now.of.Key == then.of.Key && now.isSymptom() && then.isSymptom()
-		return sameRow && unplaced || now.assumption() == then.assumption() && (sameRow || !unplaced)
-	case now.Kind != then.Kind:
-		return false
-	case fault.WithoutBytes(now.Signature) == fault.WithoutBytes(then.Signature): // older baselines have the bytes
-		return now.Kind != fault.Header || now.Sporadic || then.Sporadic || now.near(then)
-	case !fault.IsCrash(now.Kind):
+// explains reports whether a finding says too little to be told from a fault that the baseline has.
+func (m matcher) explains(f Finding) bool {
+	if !f.Code.meaning().vague {
 		return false
 	}
-	// One that no search described has a shorter signature; and an edit above a panic moves its line.
-	undescribed := (now.vagueness() == 2 || now.Sporadic) && strings.HasPrefix(then.Signature, now.Signature) ||
-		(then.vagueness() == 2 || then.Sporadic) && strings.HasPrefix(now.Signature, then.Signature)
-	stillThere := slices.ContainsFunc(m.now, func(s sighting) bool { return s.Signature == then.Signature })
-	sameFile := lineNumber.ReplaceAllString(now.Signature, ")") == lineNumber.ReplaceAllString(then.Signature, ")")
-	return undescribed || sameFile && !stillThere && now.crashMessage() == then.crashMessage()
+	for key := range m.then {
+		if key.code == f.Code || key.code != "" && key.code.MayExplain(f.Code) {
+			return true
+		}
+	}
+	return false
 }
 
-// slack is how far apart, in bytes, two findings of one fault may lie.
+// slack is how far, in bytes, a finding that was placed by sampling may move.
 const slack = 16
 
-func (s sighting) near(other sighting) bool {
-	touches := func(a Spot) bool {
-		a.Offset, a.Size = a.Offset-slack, a.Size+2*slack
-		return slices.ContainsFunc(other.Spots, a.overlaps)
-	}
-	return len(s.Spots) == 0 || len(other.Spots) == 0 || slices.ContainsFunc(s.Spots, touches)
-}
-
 // beyond says in which role or bytes a finding goes further than those that are accepted.
-func (s sighting) beyond(accepted []sighting) string {
-	if s.Sporadic || len(accepted) == 0 || slices.ContainsFunc(accepted, func(then sighting) bool { return then.Sporadic }) {
+func (s sighting) beyond(accepted []*sighting) string {
+	if s.Sporadic || s.Code.meaning().vague || len(accepted) == 0 ||
+		slices.ContainsFunc(accepted, func(then *sighting) bool { return then.Sporadic }) {
 		return ""
 	}
 	var roles []string

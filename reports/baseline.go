@@ -29,10 +29,6 @@ type Change struct {
 	What string `json:"what"`
 }
 
-func (c *Comparison) isWorse(key Key) bool {
-	return slices.ContainsFunc(c.Worse, func(change Change) bool { return change.Key == key })
-}
-
 // laterGames joined the suite after its first release, so a baseline may lack them.
 var laterGames = []string{"assumptions", "filter", "failures"}
 
@@ -60,9 +56,15 @@ func (r *Report) Compare(baseline *Report) error {
 	}
 	lost, rows := r.lostCoverage(baseline, before), maps.Clone(before)
 	causes, _ := r.groupCauses()
+	ofRow := map[Key][]int{}
+	for i, cause := range causes {
+		for _, key := range cause.Results {
+			ofRow[key] = append(ofRow[key], i)
+		}
+	}
 	for _, now := range r.Results {
 		then := before[now.Key]
-		worse, known := c.causesOf(now.Key, causes, rows)
+		worse, known := c.causesOf(ofRow[now.Key], causes, rows)
 		switch {
 		case !baseline.Settings.Audited && then.Verdict == Bounded && now.Blind != "":
 			c.Corrected = append(c.Corrected, Change{now.Key, "was called bounded, but " + now.Blind})
@@ -119,11 +121,10 @@ func (c *Comparison) add(then, now Result) {
 }
 
 // causesOf says what is worse about the causes of a row, or that it has some and all are known.
-func (c *Comparison) causesOf(key Key, causes []Cause, baseline map[Key]Result) (worse string, known bool) {
+func (c *Comparison) causesOf(row []int, causes []Cause, baseline map[Key]Result) (worse string, known bool) {
 	wasBroken := func(key Key) bool { return baseline[key].Verdict == Broken }
-	for i, cause := range causes {
-		switch {
-		case !slices.Contains(cause.Results, key):
+	for _, i := range row {
+		switch cause := causes[i]; {
 		case c.ByRow && !slices.ContainsFunc(cause.Results, wasBroken):
 			if cause.Beside {
 				worse = "newly sees a fault beside its game"

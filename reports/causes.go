@@ -3,15 +3,15 @@ package reports
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"example.com/sphinxgames/internal/text/fault"
 )
 
 // A Cause is one fault, with all the rows that it breaks.
 type Cause struct {
-	// ID is short, and stays the same with any seed.
+	// ID names the fault. It does not depend on the seed, or on the rows that were played.
 	ID    string   `json:"id,omitempty"`
+	Code  Code     `json:"code,omitempty"`
 	Text  string   `json:"text"`
 	Kind  string   `json:"kind,omitempty"`
 	Roles []string `json:"roles,omitempty"`
@@ -28,15 +28,8 @@ type Cause struct {
 	Results   []Key    `json:"results"`
 	// Beside says that those rows saw the fault, and that it breaks none of them.
 	Beside bool `json:"beside,omitempty"`
-}
-
-// A sighting is one finding of one row.
-type sighting struct {
-	Finding
-	of     *Result
-	beside bool
-	// explained says that another finding of its cause accounts for it.
-	explained bool
+	// Rare says that the fault shows only now and then.
+	Rare bool `json:"rare,omitempty"`
 }
 
 // FindCauses sets r.Causes from the results, the most serious first.
@@ -51,143 +44,71 @@ func (r *Report) causes() []Cause {
 	return causes
 }
 
-// groupCauses also returns the findings of each cause, with the one that explains the others first.
-func (r *Report) groupCauses() (causes []Cause, groups [][]sighting) {
-	sightings := r.sightings()
-	// What is pinned down comes first, so that a vague finding joins one cause and bridges none.
-	slices.SortStableFunc(sightings, func(a, b sighting) int { return cmp.Compare(a.vagueness(), b.vagueness()) })
-	for _, s := range sightings {
-		home := -1
-		for i := 0; i < len(groups); i++ {
-			switch {
-			case !slices.ContainsFunc(groups[i], s.sameFault):
-			case home < 0:
-				home = i
-			case s.vagueness() == 0:
-				groups[home] = append(groups[home], groups[i]...)
-				groups, i = slices.Delete(groups, i, i+1), i-1
-			}
-		}
-		if home < 0 {
-			home, groups = len(groups), append(groups, nil)
-		}
-		groups[home] = append(groups[home], s)
+// groupCauses also returns the findings of each cause.
+func (r *Report) groupCauses() (causes []Cause, roots []*group) {
+	causes, roots = []Cause{}, explain(sameFaults(r.sightings()))
+	held := r.releasedIDs()
+	for _, root := range roots {
+		c := newCause(root)
+		c.ID = cmp.Or(held(root), c.ID)
+		causes = append(causes, c)
 	}
-	causes, groups = []Cause{}, explain(groups)
-	slices.SortStableFunc(groups, func(a, b []sighting) int { return a[0].mildness() - b[0].mildness() })
-	for _, group := range groups {
-		causes = append(causes, r.newCause(group, causes))
-	}
-	return causes, groups
+	return causes, roots
 }
 
-func (r *Report) sightings() (all []sighting) {
-	for i := range r.Results {
-		result := &r.Results[i]
-		for _, finding := range result.Beside {
-			all = append(all, sighting{Finding: finding, of: result, beside: true})
-		}
-		f := result.evidence()
-		if result.Verdict != Broken && f.Kind == "" {
-			continue // an error has a kind only if the scheme crashed
-		}
-		if f.Text == "" {
-			f.Text = result.Adversary + " wins"
-		}
-		for _, finding := range append([]Finding{f}, result.Also...) {
-			all = append(all, sighting{Finding: finding, of: result})
+func newCause(root *group) Cause {
+	// The row that speaks for the cause is broken, has an example, and names the most bytes.
+	alike := slices.DeleteFunc(root.withEffects(), func(s sighting) bool { return s.Code != root.Code })
+	best := slices.MinFunc(alike, func(a, b sighting) int { return slices.Compare(a.obscurity(), b.obscurity()) })
+	c := Cause{
+		Code: best.Code, Text: best.Text, Kind: best.Kind, Spots: best.Spots, Fix: best.Fix, Example: best.Example,
+		Reproduce: best.of.Reproduce, Assumption: best.assumption(), Rare: best.Rare, Games: []string{},
+	}
+	if !slices.ContainsFunc(root.sightings, func(s sighting) bool { return !s.Undiagnosed }) {
+		c.Assumption, c.Fix = fault.Unknown, CodeAdversaryWins.meaning().advice
+	}
+	c.ID, c.Step = identify(root.Finding, c.Assumption), fault.Step(c.Assumption)
+	all := root.withEffects()
+	for _, s := range all {
+		if s.Kind == root.Kind && s.isSymptom() == root.isSymptom() {
+			c.Roles = appendNew(c.Roles, s.Roles...)
 		}
 	}
-	return all
-}
-
-// mildness puts a crash that ends the program before one that it reports.
-func (s sighting) mildness() int {
-	if fault.IsDeath(s.Text) {
-		return 2 * fault.Seriousness(s.Kind)
-	}
-	return 2*fault.Seriousness(s.Kind) + 1
-}
-
-func (s sighting) vagueness() int {
-	switch {
-	case len(s.Spots) > 0:
-		return 0
-	case s.Example != nil:
-		return 1
-	}
-	return 2
-}
-
-func (s sighting) sameFault(other sighting) bool {
-	unknown := func(a, b int) bool { return a == 0 || b == 0 }
-	overlaps := func(a Spot) bool { return slices.ContainsFunc(other.Spots, a.overlaps) }
-	sameBytes := unknown(len(s.Spots), len(other.Spots)) || slices.ContainsFunc(s.Spots, overlaps)
-	switch {
-	case s.Kind != other.Kind || s.assumption() != other.assumption():
-		return false
-	case s.Kind == fault.Header && s.Sporadic && other.Sporadic: // a forgery that takes luck may be anywhere
-		return true
-	case s.Kind == "":
-		return s.Text == other.Text
-	case strings.Contains(s.Signature, "(at "): // a line of the scheme's code
-		return s.Signature == other.Signature
-	case s.vagueness() == 2 && s.Signature != "":
-		return strings.HasPrefix(other.Signature, s.Signature)
-	case s.Signature != "" || other.Signature != "":
-		return s.Signature == other.Signature && sameBytes
-	}
-	return sameBytes && s.sharesRole(other)
-}
-
-func (s Spot) overlaps(other Spot) bool {
-	return s.View == other.View && s.Offset < other.Offset+other.Size && other.Offset < s.Offset+s.Size
-}
-
-func (r *Report) newCause(group []sighting, earlier []Cause) Cause {
-	// The row that speaks for the cause is nearest to the fault, is broken, has an example, and names the fewest bytes.
-	best := slices.MinFunc(group, func(a, b sighting) int { return slices.Compare(a.obscurity(), b.obscurity()) })
-	c := Cause{Text: best.Text, Kind: best.Kind, Spots: best.Spots, Fix: best.Fix, Example: best.Example, Reproduce: best.of.Reproduce}
-	c.ID = identify(best, earlier)
-	c.Beside = !slices.ContainsFunc(group, func(s sighting) bool { return !s.beside })
-	c.Assumption, c.Step = best.assumption(), fault.Step(best.assumption())
+	slices.SortStableFunc(all, func(a, b sighting) int { return a.order - b.order })
+	c.Beside = !slices.ContainsFunc(all, func(s sighting) bool { return !s.beside })
 	var hops []string
-	for i := range r.Results {
-		result := &r.Results[i]
-		for _, s := range group {
-			if s.of != result || s.beside && !c.Beside {
-				continue
-			}
-			c.Results, c.Roles = appendNew(c.Results, result.Key), appendNew(c.Roles, s.Roles...)
-			if result.Verdict == Broken && !s.beside && (len(result.Trials) == 1 || result.Advantage > 0) {
-				c.Games = appendNew(c.Games, result.Game)
-			}
-			if result.Hop != "" {
-				hops, c.Assumption = appendNew(hops, result.blamedHop()), cmp.Or(hopAssumption(result.Assumption), c.Assumption)
-			}
+	for _, s := range all {
+		if s.beside && !c.Beside {
+			continue
+		}
+		result := s.of
+		c.Results = append(c.Results, result.Key)
+		if result.Verdict == Broken && !s.beside && (len(result.Trials) == 1 || result.Advantage > 0) {
+			c.Games = append(c.Games, result.Game)
+		}
+		if result.Hop != "" {
+			hops, c.Assumption = append(hops, result.blamedHop()), cmp.Or(hopAssumption(result.Assumption), c.Assumption)
 		}
 	}
-	c.Step, c.Games = cmp.Or(list(hops), c.Step), append([]string{}, c.Games...)
+	c.Results, c.Games, c.Step = slices.Compact(c.Results), slices.Compact(c.Games), cmp.Or(list(slices.Compact(hops)), c.Step)
 	return c
 }
+
+func (f Finding) assumption() string { return cmp.Or(f.Assumption, f.Code.meaning().assumption) }
 
 func (s sighting) obscurity() []int {
 	bytes := 0
 	for _, spot := range s.Spots {
 		bytes += spot.Size
 	}
-	missing := 1
-	if s.Example != nil {
-		missing = 0
+	if s.isSymptom() { // a search by statistics names more bytes than leak
+		bytes = -bytes
 	}
-	effect, depth := 0, s.depth()
-	if s.explained {
-		effect = 1
+	unless := func(holds bool) int { return map[bool]int{false: 1}[holds] }
+	return []int{
+		unless(s.Part != ""), unless(s.Example != nil), unless(len(s.Spots) > 0), unless(!s.beside), unless(len(s.Roles) > 0),
+		slices.Index(verdicts, s.of.Verdict), -bytes, s.order,
 	}
-	if fault.IsCrash(s.Kind) { // no row knows more of a crash than another
-		depth = 0
-	}
-	return []int{effect, depth, slices.Index(verdicts, s.of.Verdict), missing, s.vagueness(), bytes}
 }
 
 func appendNew[T comparable](list []T, items ...T) []T {

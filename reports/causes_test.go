@@ -22,11 +22,11 @@ func TestLuckyForgeriesInOtherBytesAreOneCause(t *testing.T) {
 	}
 }
 
-func TestAReceiverInTheHeaderDoesNotAccountForALengthThatCrossesARelay(t *testing.T) {
+func TestAFaultOfThePayloadDoesNotAccountForALengthThatCrossesARelay(t *testing.T) {
 	broken := func(game string, f reports.Finding) reports.Result {
 		return reports.Result{Key: reports.Key{Game: game}, Verdict: reports.Broken, Trials: []int{1}, Finding: &f}
 	}
-	for says, causes := range map[string]int{fault.ReceiverReadable: 2, "can still read it": 1} {
+	for says, causes := range map[string]int{"but can still read the receiver": 2, "can still read it": 2} {
 		report := reports.Report{Results: []reports.Result{
 			broken("assumptions", reports.Finding{Kind: "payload", Text: says}), broken("robustness", reports.Finding{Kind: "length"}),
 		}}

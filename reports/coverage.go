@@ -21,8 +21,10 @@ func (r *Report) lostCoverage(baseline *Report, rows map[Key]Result) (lost []Cha
 			// A game that is named for the feature it needs is lost only if the baseline has it.
 			missing := u.addition()
 			neverPlayed := slices.Contains(laterGames, string(missing)) &&
-				!slices.ContainsFunc(baseline.Results, func(r Result) bool { return r.Game == string(missing) && r.Verdict != NotApplicable })
-			if missing != "" && !neverPlayed && !slices.ContainsFunc(then, func(before Untried) bool { return before.addition() == missing }) {
+				!slices.ContainsFunc(baseline.Results,
+					func(r Result) bool { return r.Game == string(missing) && r.Verdict != NotApplicable })
+			if missing != "" && !neverPlayed && !slices.ContainsFunc(then,
+				func(before Untried) bool { return before.addition() == missing }) {
 				lost = appendNew(lost, Change{key, fmt.Sprintf("no longer tried: %s (needs %s)", u.Kind, u.Needs)})
 			}
 		}

@@ -39,6 +39,9 @@ func (r Result) details() (lines []detail) {
 	for _, other := range r.Also {
 		add("also found", other.Text)
 	}
+	if r.Cut {
+		add("cut short", "the run stopped before this row had finished, so it may have more faults")
+	}
 	add("usual fix", f.Fix)
 	if r.Verdict == Bounded {
 		add("reach", r.Reach)
@@ -100,6 +103,7 @@ type explanation struct {
 	Witness *Witness
 	Example *Example
 	keys    []Key
+	verdict Verdict
 }
 
 func (r *Report) explained() (all []explanation) {
@@ -125,6 +129,7 @@ func (r *Report) explained() (all []explanation) {
 			i, groups[same] = len(all), len(all)
 			all = append(all, explanation{
 				Number: i + 1, Title: result.outcome(), Details: result.details(), Witness: result.evidence().Witness,
+				verdict: result.Verdict,
 			})
 		}
 		all[i].keys = append(all[i].keys, result.Key)

@@ -3,136 +3,115 @@ package reports
 import (
 	"cmp"
 	"slices"
-	"strings"
-
-	"example.com/sphinxgames/internal/text/fault"
 )
 
-// This file says which findings are effects of another. A finding of a game with
-// two worlds is a symptom: it shows what a fault costs, and seldom which it is.
+// This file groups findings: first those that are the same, and then each
+// with the fault that accounts for it.
 
-// assumption is the finding's own, or else that of its kind.
-func (f Finding) assumption() string { return cmp.Or(f.Assumption, fault.Assumes(f.Kind)) }
-
-func (s sighting) isSymptom() bool {
-	return len(s.of.Trials) == 2 && s.Kind != fault.Header && s.Signature == ""
+// A sighting is one finding of one row.
+type sighting struct {
+	Finding
+	of     *Result
+	order  int // in the report
+	beside bool
+	// released says that an earlier release wrote it, so its code is a guess.
+	released bool
 }
 
-// depth orders findings so that each comes before those that it can explain.
-func (s sighting) depth() int {
-	switch {
-	case s.Signature == fault.KeysWithoutSecret:
-		return 0
-	case s.assumption() == fault.Randomness && !s.isSymptom(), s.Signature == fault.FewKeys:
-		return 1
-	case s.of.Game == "assumptions":
-		return 2
-	case !s.isSymptom():
-		return 3
-	case s.assumption() != fault.Unknown && !s.showsZerosInHeader():
-		return 4
-	}
-	return 5
-}
-
-// explains reports whether the fault behind one finding accounts for another.
-func (s sighting) explains(effect sighting) bool {
-	cause, broken := s.assumption(), effect.assumption()
-	outside := []string{fault.None, fault.Correctness}
-	switch {
-	case s.overrunsShortPacket() && effect.overrunsShortPacket(): // one check of the length mends every such line
-		return true
-	case effect.of.Game == "failures" && !fault.IsCrash(effect.Kind) && effect.Kind != fault.Lost: // they use the onion's keys
-		return s.Signature == fault.KeysWithoutSecret || s.depth() == 1
-	case slices.Contains(outside, cause) || slices.Contains(outside, broken):
-		return cause == broken && s.isSymptom() && effect.isSymptom() && s.Kind == effect.Kind
-	case s.Signature == fault.KeysWithoutSecret: // no other assumption means anything then
-		return broken != fault.Padding || effect.isSymptom() && effect.of.Adversary != "zero-padding"
-	case s.Signature == fault.Spent: // all that a relay has used comes out as it went in
-		return effect.isSymptom() && effect.Kind == fault.Survives || strings.HasSuffix(effect.Text, fault.HeaderSentOn)
-	case strings.HasSuffix(s.Text, fault.ReceiverReadable) && effect.Kind == fault.Length: // the cipher is not at fault
-		return false
-	case effect.isSymptom():
-		return s.explainsSymptom(effect)
-	case cause == fault.Randomness || s.Signature == fault.FewKeys: // keys and tags repeat with the coins that they come from
-		repeats := strings.HasPrefix(effect.Signature, "recurs ") || strings.HasPrefix(effect.Signature, "weak ")
-		return effect.Kind == fault.Repeat || repeats || effect.Signature == fault.SharedTag
-	case effect.Signature == fault.ChangedHeader: // a relay that drops the copy leaves its filter nothing to do
-		return s.Kind == fault.Header
-	case cause == fault.KEM && broken == cause: // both name one key
-		return s.key() != "" && s.key() == effect.key()
-	}
-	// One payload has one cipher, so its faults are told apart only by the check at each end.
-	sawAll := s.of.Game == "assumptions" || effect.beside && effect.of == s.of
-	return cause == broken && (s.Signature == fault.InTheClear || cause == fault.PRP && sawAll && s.sharesRole(effect))
-}
-
-func (s sighting) explainsSymptom(effect sighting) bool {
-	switch cause, broken := s.assumption(), effect.assumption(); {
-	case broken == cause:
-		return true
-	case broken == fault.Unknown:
-		return cause != fault.MAC && cause != fault.NoReplay
-	case s.depth() == 1: // so few keys make so few keystreams that their bits are biased
-		return effect.Kind == fault.Leak && effect.Bias
-	case cause == fault.Padding: // a keystream that is used as padding cancels itself
-		return effect.showsZerosInHeader()
-	case s.Signature == fault.InTheClear: // zeros and repeats show through
-		inView := len(effect.Spots) > 0 && effect.Spots[0].View != ""
-		return broken == fault.Padding && (cause == fault.PRG || !inView) || broken == fault.Randomness
-	}
-	return false
-}
-
-func (f Finding) showsZerosInHeader() bool {
-	return f.assumption() == fault.PRG && strings.Contains(f.Text, " zero only when ")
-}
-
-// overrunsShortPacket reports whether Go's own bounds check failed on a packet that was cut.
-func (f Finding) overrunsShortPacket() bool {
-	message := f.crashMessage()
-	overrun := strings.HasPrefix(message, "runtime error:") && strings.Contains(message, "out of range")
-	return overrun && f.Example != nil && len(f.Example.Packet) < len(f.Example.Original)
-}
-
-// key is the name of the key that a finding is about, if it is about one.
-func (f Finding) key() string {
-	_, name, _ := strings.Cut(f.Signature, " ")
-	return name
-}
-
-func (s sighting) sharesRole(other sighting) bool {
-	shared := func(role string) bool { return slices.Contains(other.Roles, role) }
-	return len(s.Roles) == 0 || len(other.Roles) == 0 || slices.ContainsFunc(s.Roles, shared)
-}
-
-// explain joins each group of findings to an earlier one that accounts for it.
-func explain(groups [][]sighting) (roots [][]sighting) {
-	for _, group := range groups {
-		slices.SortStableFunc(group, func(a, b sighting) int { return a.depth() - b.depth() })
-	}
-	rank := func(group []sighting) int {
-		if group[0].beside {
-			return 2*group[0].depth() + 1
+func (r *Report) sightings() (all []sighting) {
+	for i := range r.Results {
+		result := &r.Results[i]
+		add := func(f Finding, beside bool) {
+			all = append(all, sighting{Finding: upgraded(f, result), of: result, order: len(all), beside: beside, released: f.Code == ""})
 		}
-		return 2 * group[0].depth()
+		// An error has a finding of its own only if the scheme crashed.
+		if f := result.evidence(); result.Verdict == Broken || f.Code != "" || f.Kind != "" {
+			f.Text = cmp.Or(f.Text, result.Adversary+" wins")
+			add(f, false)
+		}
+		for _, f := range result.Also {
+			if result.Verdict == Broken || result.Verdict == Error {
+				add(f, false)
+			}
+		}
+		for _, f := range result.Beside {
+			add(f, true)
+		}
 	}
-	slices.SortStableFunc(groups, func(a, b []sighting) int { return rank(a) - rank(b) })
-	for _, group := range groups {
-		// A cause of the same assumption is the likeliest.
-		i := slices.IndexFunc(roots, func(root []sighting) bool {
-			return root[0].assumption() == group[0].assumption() && root[0].explains(group[0])
-		})
-		if i < 0 {
-			i = slices.IndexFunc(roots, func(root []sighting) bool { return root[0].explains(group[0]) })
+	return all
+}
+
+// A group is all the sightings of one fault. Its finding is the clearest of them, with the bytes of all.
+type group struct {
+	Finding
+	sightings []sighting
+	// effects are the groups that it accounts for, and that those do.
+	effects []*group
+	root    *group
+}
+
+func (g *group) withEffects() []sighting {
+	all := slices.Clone(g.sightings)
+	for _, effect := range g.effects {
+		all = append(all, effect.sightings...)
+	}
+	return all
+}
+
+// sameFaults returns the most serious first. Sorting puts the findings of one fault side by side.
+func sameFaults(all []sighting) (groups []*group) {
+	vague := func(s sighting) int { return 1 - min(len(s.Part), 1) }
+	slices.SortStableFunc(all, func(a, b sighting) int {
+		return cmp.Or(a.Code.rank()-b.Code.rank(), cmp.Compare(a.Code, b.Code), vague(a)-vague(b),
+			cmp.Compare(a.subject(), b.subject()), cmp.Compare(a.Part, b.Part), cmp.Compare(a.span().first, b.span().first))
+	})
+	for _, s := range all {
+		if len(groups) == 0 || !groups[len(groups)-1].Same(s.Finding) {
+			groups = append(groups, &group{Finding: s.Finding})
 		}
-		if i < 0 {
-			roots = append(roots, group)
-			continue
+		g := groups[len(groups)-1]
+		if g.sightings = append(g.sightings, s); len(s.Spots) > 0 {
+			whole := Finding{Spots: slices.Concat(g.Spots, s.Spots)}.span()
+			g.Spots = []Spot{{Offset: whole.first, Size: whole.end - whole.first}}
 		}
-		for _, effect := range group {
-			effect.explained = true
-			roots[i] = append(roots[i], effect)
+	}
+	return groups
+}
+
+// explain returns the groups that no other accounts for.
+func explain(groups []*group) (roots []*group) {
+	first, at := map[Code]*group{}, map[sort][]*group{}
+	explainer := func(effect *group) *group {
+		for _, m := range meanings[:effect.Code.rank()+1] {
+			near := at[sort{m.code, effect.subject(), effect.Part}]
+			if len(near) == 0 || !slices.Contains(m.covers, effect.Code) || m.code == effect.Code && effect.Part != "" {
+				continue
+			}
+			// Those that go by their bytes are in order.
+			byEnd := func(g *group, end int) int { return cmp.Compare(g.span().end, end) }
+			i, _ := slices.BinarySearchFunc(near, effect.span().first+1, byEnd)
+			for _, g := range []*group{near[0], near[min(i, len(near)-1)]} {
+				if effect.within(g.Finding) {
+					return g
+				}
+			}
+		}
+		for _, m := range meanings[:effect.Code.rank()+1] {
+			if first[m.code] != nil && slices.Contains(m.explains, effect.Code) {
+				return first[m.code]
+			}
+		}
+		return nil
+	}
+	for _, g := range groups {
+		if by := explainer(g); by != nil {
+			g.root, by.root.effects = by.root, append(by.root.effects, g)
+		} else {
+			g.root, roots = g, append(roots, g)
+		}
+		first[g.Code] = cmp.Or(first[g.Code], g)
+		for _, vaguer := range distinct([]sort{g.sort(), {g.Code, "", g.Part}, {g.Code, g.subject(), ""}, {code: g.Code}}) {
+			at[vaguer] = append(at[vaguer], g)
 		}
 	}
 	return roots

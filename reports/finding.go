@@ -2,24 +2,35 @@ package reports
 
 // A Finding says what an adversary saw, and where.
 type Finding struct {
+	// Code is absent in reports of earlier releases. Kind, Assumption and Fix follow from it.
+	Code Code `json:"code,omitempty"`
+	// Text and Fix are for people, and may be worded otherwise in any release.
 	Text string `json:"text,omitempty"`
 	Fix  string `json:"fix,omitempty"`
 
-	// Assumption is the one that it breaks, if its kind does not say.
 	Assumption string `json:"assumption,omitempty"`
+	Kind       string `json:"kind,omitempty"`
 
-	// Kind, Roles, Signature and Spots say what was hit. Findings that agree in
-	// them have one cause.
-	Kind  string   `json:"kind,omitempty"`
-	Roles []string `json:"roles,omitempty"`
-	// Signature tells faults of one kind apart where bytes do not, as for crashes.
+	// Signature tells faults of one code apart: it is a key's name, or the words of a crash.
 	Signature string `json:"signature,omitempty"`
-	Spots     []Spot `json:"spots,omitempty"`
+	// Site is the file and line of a crash, if known. It then counts in place of Signature.
+	Site string `json:"site,omitempty"`
+	// Part is the part of a packet, or the kind of input, that the fault is in.
+	Part string `json:"part,omitempty"`
+	// Roles and Spots say how far the fault reaches.
+	Roles []string `json:"roles,omitempty"`
+	Spots []Spot   `json:"spots,omitempty"`
 
 	Example *Example `json:"example,omitempty"`
 	Witness *Witness `json:"witness,omitempty"`
 	// Sporadic says that the fault shows by chance, so another seed may find it in other roles and bytes.
 	Sporadic bool `json:"sporadic,omitempty"`
+	// Rare says that most onions of its shape do not show it.
+	Rare bool `json:"rare,omitempty"`
+	// Diagnosis says that a direct check found it, which was played to explain the row's own findings.
+	Diagnosis bool `json:"diagnosis,omitempty"`
+	// Undiagnosed says that such a check could not be played, so the finding's cause may be of any assumption.
+	Undiagnosed bool `json:"undiagnosed,omitempty"`
 	// Bias says that the best clue is one of frequency: it holds more often in one world.
 	Bias bool `json:"bias,omitempty"`
 	// Searched says that the witness is a trial of the search, and none of those that are counted.

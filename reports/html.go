@@ -80,9 +80,15 @@ func (r *Report) html(b *bytes.Buffer) error {
 		Changes: r.changes(), Footnotes: r.footnotes(), Opening: r.explainedCauses(), NotTried: r.untriedLines(),
 		Plot: r.plot(), Maps: r.byteMaps(), Explained: r.explained(),
 	}
+	anchors := map[Key]int{}
+	for _, e := range slices.Backward(p.Explained) {
+		for _, key := range e.keys {
+			anchors[key] = e.Number
+		}
+	}
 	for _, result := range r.Results {
 		c := &cell{Result: result, Mark: result.mark(), Name: result.Key.String(), Estimate: result.estimate(), Against: result.control()}
-		c.Anchor = 1 + slices.IndexFunc(p.Explained, func(e explanation) bool { return slices.Contains(e.keys, result.Key) })
+		c.Anchor = anchors[result.Key]
 		switch {
 		case result.Claim != "":
 			p.Claims = append(p.Claims, c)
@@ -104,8 +110,13 @@ func (p *page) addHop(c *cell) {
 	last.Hops = append(last.Hops, c)
 }
 
+// addToGrid leaves out games beyond a number that no run has, since a grid grows with the square.
 func (p *page) addToGrid(c *cell) {
+	const mostColumns = 64
 	if !slices.Contains(p.Columns, c.title()) {
+		if len(p.Columns) == mostColumns {
+			return
+		}
 		p.Columns = append(p.Columns, c.title())
 	}
 	row := slices.IndexFunc(p.Grid, func(row gridRow) bool { return row.Adversary == c.Adversary })

@@ -82,8 +82,9 @@ func (all *junitSuites) add(key Key, test junitCase) {
 
 func (r *Report) junit(b *bytes.Buffer) error {
 	all := junitSuites{Name: "sphinxgames: " + plain.Line(r.Scheme.Name)}
+	fails := r.failing()
 	for _, result := range r.Results {
-		all.add(result.Key, r.junitCase(result))
+		all.add(result.Key, r.junitCase(result, fails(result)))
 	}
 	if r.Baseline != nil {
 		for _, change := range r.Baseline.Worse {
@@ -125,7 +126,7 @@ func (r *Report) junitOpening() (properties []junitProperty) {
 	return properties
 }
 
-func (r *Report) junitCase(result Result) (test junitCase) {
+func (r *Report) junitCase(result Result, fails bool) (test junitCase) {
 	var text strings.Builder
 	message := result.outcome()
 	if result.measured() {
@@ -145,9 +146,9 @@ func (r *Report) junitCase(result Result) (test junitCase) {
 	}
 	problem := &junitProblem{plain.Line(message), plain.Block(text.String(), "")}
 	switch {
-	case r.fails(result):
+	case fails:
 		test.Failure = problem
-	case r.isUnexplainedError(result) || result.Verdict == Inconclusive:
+	case r.isUnexplainedError(result) || result.Verdict == Inconclusive || result.Cut:
 		test.Error = problem
 	case result.Verdict == NotApplicable:
 		test.Skipped = problem

@@ -37,6 +37,12 @@ func MergeFiles(paths ...string) (*Report, error) {
 
 	merged := *shards[0].Report
 	merged.Settings.Shard, merged.Settings.Shards, merged.Baseline, merged.Results = 0, 0, nil, nil
+	merged.Notes, merged.Untried, merged.Causes = nil, nil, slices.Clip(merged.Causes)
+	for _, s := range shards {
+		merged.Notes, merged.Untried = append(merged.Notes, s.Notes...), append(merged.Untried, s.Untried...)
+		merged.Causes, merged.Refused = append(merged.Causes, s.Causes...), cmp.Or(merged.Refused, s.Refused)
+	}
+	merged.Notes, merged.Untried = distinct(merged.Notes), distinct(merged.Untried)
 	for i := range shards[0].Results {
 		var parts []Result
 		for _, s := range shards {
@@ -110,12 +116,76 @@ func (s shard) agreesWith(other shard) error {
 	return nil
 }
 
+func distinct[T comparable](all []T) []T {
+	seen := map[T]bool{}
+	return slices.DeleteFunc(all, func(item T) bool {
+		again := seen[item]
+		seen[item] = true
+		return again
+	})
+}
+
+// mergeResult keeps every finding of every shard. What one shard has proved stands, whatever became of the others.
 func mergeResult(parts []Result, alpha float64) Result {
-	for _, unplayed := range []Verdict{Error, NotApplicable} {
-		if i := slices.IndexFunc(parts, func(r Result) bool { return r.Verdict == unplayed && r.Blind == "" }); i >= 0 {
-			return parts[i]
+	isUnplayed := func(r Result) bool { return (r.Verdict == Error || r.Verdict == NotApplicable) && r.Blind == "" }
+	played, merged := slices.DeleteFunc(slices.Clone(parts), isUnplayed), Result{}
+	if len(played) > 0 {
+		merged = addCounts(played, alpha, len(played) == len(parts))
+	}
+	if len(played) < len(parts) && merged.Verdict != Broken {
+		merged = slices.MinFunc(parts, func(a, b Result) int {
+			return slices.Index([]Verdict{NotApplicable, Error}, b.Verdict) - slices.Index([]Verdict{NotApplicable, Error}, a.Verdict)
+		})
+	}
+	var lost, beside []Finding
+	for _, part := range append([]Result{merged}, parts...) {
+		// What a shard saw in a game that it did not win counts only if they win it together.
+		counts := merged.Verdict == Broken || part.Verdict == Error
+		if f := part.Finding; counts && f != nil && (f.Code != "" || f.Kind != "") {
+			lost = append(lost, *f)
+		}
+		for _, f := range part.Also {
+			if f.Diagnosis {
+				beside = append(beside, f)
+			} else if counts {
+				lost = append(lost, f)
+			}
+		}
+		beside = append(beside, part.Beside...)
+	}
+	if lost, merged.Beside, merged.Also = union(lost, &merged), union(beside, &merged), nil; len(lost) > 0 {
+		if merged.Also = lost; merged.Finding != nil && (merged.Finding.Code != "" || merged.Finding.Kind != "") {
+			merged.Finding, merged.Also = &lost[0], lost[1:]
 		}
 	}
+	return merged
+}
+
+// union keeps one finding for each fault, in their order, with the roles and bytes of all.
+func union(all []Finding, of *Result) (kept []Finding) {
+	var sightings []sighting
+	for i, f := range all {
+		sightings = append(sightings, sighting{Finding: upgraded(f, of), order: i})
+	}
+	groups := sameFaults(sightings)
+	for _, g := range groups {
+		slices.SortFunc(g.sightings, func(a, b sighting) int { return a.order - b.order })
+	}
+	slices.SortFunc(groups, func(a, b *group) int { return a.sightings[0].order - b.sightings[0].order })
+	for _, g := range groups {
+		f := all[g.sightings[0].order]
+		f.Roles, f.Spots = nil, nil
+		for _, s := range g.sightings {
+			f.Roles, f.Spots = append(f.Roles, s.Roles...), append(f.Spots, s.Spots...)
+		}
+		f.Roles, f.Spots = distinct(f.Roles), distinct(f.Spots)
+		kept = append(kept, f)
+	}
+	return kept
+}
+
+// addCounts judges shards together. Unless they are the whole run, their number of trials was not fixed beforehand.
+func addCounts(parts []Result, alpha float64, whole bool) Result {
 	merged, control := parts[0], parts[0].Control
 	merged.Trials, merged.Ones, merged.Control = slices.Clone(merged.Trials), slices.Clone(merged.Ones), nil
 	for _, part := range parts[1:] {
@@ -127,14 +197,20 @@ func mergeResult(parts []Result, alpha float64) Result {
 			merged.Interval = part.Interval
 		}
 		if witnessed(part.Finding) < witnessed(merged.Finding) {
-			merged.Finding, merged.Also = part.Finding, part.Also
+			merged.Finding = part.Finding
 		}
 		merged.Blind, merged.Witnessed = cmp.Or(merged.Blind, part.Blind), merged.Witnessed || part.Witnessed
-		if len(merged.Beside) == 0 {
-			merged.Beside = part.Beside
-		}
 		if part.Control != nil && (control == nil || part.Control.Verdict != Broken) {
 			control = part.Control
+		}
+	}
+	if !whole {
+		merged.Interval = "anytime"
+	}
+	wasBroken := func(r Result) bool { return r.Verdict == Broken }
+	if i := slices.IndexFunc(parts, wasBroken); i >= 0 && !whole {
+		if merged.Judge(alpha); merged.Verdict != Broken {
+			return parts[i]
 		}
 	}
 	blind := merged.Blind

@@ -13,15 +13,18 @@ import (
 // This file words what every format shows beside the verdict.
 
 func (r *Report) explainedCauses() (all []explanation) {
-	causes := r.causes()
-	for i, c := range causes {
-		title := fmt.Sprintf("Cause %s%s: %s.", cmp.Or(c.ID, strconv.Itoa(i+1)), r.status(i), strings.TrimSuffix(c.Text, "."))
+	seen, status := r.notesOfWins(), r.statuses()
+	for i, c := range r.causes() {
+		title := fmt.Sprintf("Cause %s%s: %s.", cmp.Or(c.ID, strconv.Itoa(i+1)), status[c.ID], strings.TrimSuffix(c.Text, "."))
 		e := explanation{Number: i + 1, Title: title, Example: c.Example}
 		add := func(label, text string) { e.Details = addDetail(e.Details, label, text) }
 		add("assumption", joined("; ", c.Assumption, prefixed("games lost: ", list(c.Games))))
 		bytes := prefixed(byteOrBytes(c.Spots), r.spotsText(c.Spots))
 		add("place", cmp.Or(joined("; ", bytes, prefixed("at the ", list(c.Roles))), c.Example.place()))
-		add("seen", r.seen(c))
+		add("seen", seen[c.Text])
+		if c.Rare {
+			add("how often", "only now and then, so the example is one of many tries")
+		}
 		if c.Step != fault.Step(fault.None) {
 			add("proof step", c.Step)
 		}
@@ -58,24 +61,28 @@ func prefixed(prefix, text string) string {
 	return prefix + text
 }
 
-// status says how cause i stands to the baseline, if it was compared with one.
-func (r *Report) status(i int) string {
-	if r.Baseline == nil || i >= len(r.Baseline.Causes) || r.Baseline.Causes[i].Status == statusGone {
-		return ""
-	}
-	return " (" + r.Baseline.Causes[i].Status + ")"
-}
-
-// seen is what the adversary said of a trial that it won, if that adds to the cause.
-func (r *Report) seen(c Cause) string {
-	for _, result := range r.Results {
-		if f := result.evidence(); f.Text == c.Text && f.Witness != nil && len(result.Trials) == 2 &&
-			!strings.Contains(c.Text, f.Witness.Note) {
-			note, _, _ := strings.Cut(f.Witness.Note, "\n")
-			return note
+// statuses says how each cause stands to the baseline, if the run was compared with one.
+func (r *Report) statuses() map[string]string {
+	statuses := map[string]string{}
+	if r.Baseline != nil {
+		for _, change := range r.Baseline.Causes {
+			if change.Status != statusGone {
+				statuses[change.ID] = " (" + change.Status + ")"
+			}
 		}
 	}
-	return ""
+	return statuses
+}
+
+// notesOfWins has, for the text of a finding, what the adversary said of a trial that it won, if that adds to it.
+func (r *Report) notesOfWins() map[string]string {
+	notes := map[string]string{}
+	for _, result := range slices.Backward(r.Results) {
+		if f := result.evidence(); f.Witness != nil && len(result.Trials) == 2 && !strings.Contains(f.Text, f.Witness.Note) {
+			notes[f.Text], _, _ = strings.Cut(f.Witness.Note, "\n")
+		}
+	}
+	return notes
 }
 
 func (x *Example) place() string {

@@ -18,6 +18,8 @@ import (
 
 const (
 	maxFileSize = 64 << 20
+	// No run comes near these. They bound the time and memory that a file can cost.
+	maxResults, maxFindings, maxObjects = 5000, 20000, 500_000
 	// maxTrials keeps sums of counts exact.
 	maxTrials = 1e15
 )
@@ -66,11 +68,38 @@ func parse(data []byte) (*Report, error) {
 	case version > FormatVersion:
 		return nil, fmt.Errorf("the report has format %g, and this release reads up to %d; use a newer gamerunner", version, FormatVersion)
 	}
+	if err := checkSize(data); err != nil {
+		return nil, err
+	}
 	report, data := new(Report), wholeNumbers(data)
 	if err := json.Unmarshal(data, report); err != nil {
 		return nil, explainJSON(data, err)
 	}
 	return report, report.validate()
+}
+
+// checkSize counts with empty types, which take no memory.
+func checkSize(data []byte) error {
+	var outer struct{ Results, Causes []struct{} }
+	var inner struct {
+		Results []struct{ Also, Beside []struct{} }
+	}
+	// What does not fit these types is explained when the report itself is read.
+	if _ = json.Unmarshal(data, &outer); len(outer.Results) > maxResults {
+		return fmt.Errorf("the report has %d results, and the limit is %d", len(outer.Results), maxResults)
+	}
+	_ = json.Unmarshal(data, &inner)
+	findings := 0
+	for _, result := range inner.Results {
+		findings += 1 + len(result.Also) + len(result.Beside)
+	}
+	if findings = max(findings, len(outer.Causes)); findings > maxFindings {
+		return fmt.Errorf("the report has %d findings or causes, and the limit is %d", findings, maxFindings)
+	}
+	if objects := bytes.Count(data, []byte("{")) + bytes.Count(data, []byte("null")); objects > maxObjects {
+		return fmt.Errorf("the report has about %d objects, and the limit is %d", objects, maxObjects)
+	}
+	return nil
 }
 
 func toUTF8(data []byte) ([]byte, error) {

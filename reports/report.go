@@ -148,9 +148,11 @@ type Result struct {
 	// Witnessed says that the finding is certain whatever the counts are, as a
 	// crash or an accepted forgery is. They are still those of fresh trials.
 	Witnessed bool `json:"witnessed,omitempty"`
+	// Cut says that the run stopped before this broken row had finished, so it may have more faults.
+	Cut bool `json:"cut,omitempty"`
 	// Beside holds faults that the search saw, and that are no loss of this game.
 	Beside []Finding `json:"beside,omitempty"`
-	// Also holds other faults that the adversary's search came upon.
+	// Also holds the row's other findings.
 	Also   []Finding `json:"also,omitempty"`
 	Shapes *Shapes   `json:"shapes,omitempty"`
 	// Blind says why finding nothing shows nothing here. Such a result is broken

@@ -54,7 +54,7 @@ func (r *Report) causeLines(room int) (lines []string) {
 	for i, cause := range causes {
 		full := []string{"", cause.Title}
 		for _, d := range cause.Details {
-			if slices.Contains([]string{"assumption", "place", "seen", "advice", "reproduce"}, d.Label) {
+			if slices.Contains([]string{"assumption", "place", "seen", "how often", "advice", "reproduce"}, d.Label) {
 				full = append(full, "  "+d.Label+": "+d.Text)
 			}
 		}
@@ -87,9 +87,10 @@ func (r *Report) baselineLines() (lines []string) {
 // problemLines says why rows have no verdict. Those that do not apply come under
 // "not tried", unless nothing else was played.
 func (r *Report) problemLines() (lines []string) {
+	noVerdict := r.ExitCode() == 2
 	for _, e := range r.explained() {
 		isReason := func(d detail) bool { return d.Label == "reason" }
-		if i := slices.IndexFunc(e.Details, isReason); i >= 0 && (!strings.HasPrefix(e.Title, string(NotApplicable)) || r.ExitCode() == 2) {
+		if i := slices.IndexFunc(e.Details, isReason); i >= 0 && (e.verdict != NotApplicable || noVerdict) {
 			reason, _, _ := strings.Cut(e.Details[i].Text, "\n")
 			lines = append(lines, e.Title+": "+reason)
 		}
@@ -100,11 +101,12 @@ func (r *Report) problemLines() (lines []string) {
 func (r *Report) passedLine() string {
 	var games []string
 	hidden := 0.0
+	open := map[string]bool{}
 	for _, result := range r.Results {
-		isOpen := func(other Result) bool {
-			return other.Game == result.Game && other.Verdict != Bounded && other.Verdict != NotApplicable
-		}
-		if result.Verdict == Bounded && !slices.ContainsFunc(r.Results, isOpen) {
+		open[result.Game] = open[result.Game] || result.Verdict != Bounded && result.Verdict != NotApplicable
+	}
+	for _, result := range r.Results {
+		if result.Verdict == Bounded && !open[result.Game] {
 			games = appendNew(games, result.Game)
 		}
 		if result.Verdict == Bounded && result.Shapes != nil {

@@ -59,25 +59,30 @@ func (r *Report) count(v Verdict) (n int) {
 	return n
 }
 
-// fails reports whether a result should fail CI.
-func (r *Report) fails(result Result) bool {
-	switch {
-	case result.Holds != nil:
-		return !*result.Holds && result.Verdict != Inconclusive && result.Verdict != Error
-	case r.Baseline != nil:
-		return r.Baseline.isWorse(result.Key)
+// failing returns what says whether a result should fail CI.
+func (r *Report) failing() func(Result) bool {
+	marked := map[Key]bool{}
+	if r.Baseline != nil {
+		for _, change := range r.Baseline.Worse {
+			marked[change.Key] = true
+		}
 	}
-	return result.Verdict == Broken || r.sawAlone(result.Key)
+	for _, c := range r.Causes {
+		for _, key := range c.Results {
+			marked[key] = marked[key] || c.Beside && r.Baseline == nil // it saw a fault that breaks no row
+		}
+	}
+	return func(result Result) bool {
+		if result.Holds != nil {
+			return !*result.Holds && result.Verdict != Inconclusive && result.Verdict != Error
+		}
+		return marked[result.Key] || result.Verdict == Broken && r.Baseline == nil
+	}
 }
 
 // isUnexplainedError leaves out a row that a crash stops, if the baseline has accepted that.
 func (r *Report) isUnexplainedError(result Result) bool {
 	return result.Verdict == Error && !r.Baseline.accepts(result.Key)
-}
-
-// sawAlone reports whether a row saw a fault that breaks no row of the run.
-func (r *Report) sawAlone(key Key) bool {
-	return slices.ContainsFunc(r.Causes, func(c Cause) bool { return c.Beside && slices.Contains(c.Results, key) })
 }
 
 // privacyUnplayed returns the reason if games of privacy were asked for, and none could be played.
@@ -97,16 +102,16 @@ func (r *Report) privacyUnplayed() (reason string) {
 //	0  no attack found; with a baseline, nothing worse; for the paper, every claim holds
 //	1  something is broken, is worse than the baseline, or contradicts a claim
 //	2  the adapter was refused, a trial could not be played, or no game of privacy was applicable
-//	3  something is inconclusive
+//	3  something is inconclusive, or was cut short
 func (r *Report) ExitCode() int {
 	switch {
 	case r.Refused != "":
 		return 2
-	case slices.ContainsFunc(r.Results, r.fails), r.Baseline != nil && len(r.Baseline.Worse) > 0:
+	case slices.ContainsFunc(r.Results, r.failing()), r.Baseline != nil && len(r.Baseline.Worse) > 0:
 		return 1
 	case slices.ContainsFunc(r.Results, r.isUnexplainedError), r.count(NotApplicable) == len(r.Results), r.privacyUnplayed() != "":
 		return 2
-	case r.count(Inconclusive) > 0:
+	case r.count(Inconclusive) > 0, len(r.Unplayed) > 0, slices.ContainsFunc(r.Results, func(result Result) bool { return result.Cut }):
 		return 3
 	}
 	return 0

@@ -15,8 +15,9 @@ import (
 // Summary gives the verdict of the whole run in a sentence or two.
 func (r *Report) Summary() string {
 	var failing []string
+	fails := r.failing()
 	for _, result := range r.Results {
-		if r.fails(result) {
+		if fails(result) {
 			failing = append(failing, result.Key.String())
 		}
 	}
@@ -76,6 +77,8 @@ func (r *Report) headline(failing []string) string {
 		return "No verdict: no game of privacy could be played, because " + r.privacyUnplayed() + "."
 	case code == 2:
 		return "No verdict: nothing that was asked for applies to " + r.Scheme.Name + "."
+	case code == 3 && r.count(Inconclusive) == 0:
+		return "No verdict yet: rows that show a known fault were cut short, and may have others."
 	case code == 3:
 		return fmt.Sprintf("No verdict yet: %d of %d results are inconclusive.", r.count(Inconclusive), len(r.Results))
 	case paper:

@@ -15,9 +15,10 @@ import (
 	"example.com/sphinxgames/internal/testkit/slow"
 )
 
-func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"gamerunner": main})
-}
+// programs are what the tests can run by name.
+var programs = map[string]func(){"gamerunner": main}
+
+func TestMain(m *testing.M) { testscript.Main(m, programs) }
 
 func TestScripts(t *testing.T) {
 	examples, err := filepath.Abs("../../examples")

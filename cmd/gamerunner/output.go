@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"slices"
+	"syscall"
 
 	"example.com/sphinxgames/internal/text/file"
 	"example.com/sphinxgames/internal/text/option"
@@ -24,6 +26,7 @@ func reporting(produce producer) func(context.Context, *settings) (int, error) {
 			return 0, err
 		}
 		if s.output != "" {
+			signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // or a closed standard error would end the run
 			if err := file.CheckWritable(s.output); err != nil {
 				return 0, option.Hinted(fmt.Sprintf("cannot write -o %s: %v", s.output, err), "name a file in a folder that exists")
 			}

@@ -47,7 +47,7 @@ func usersScheme(options string) scheme.Scheme {
 func TestRunWithBaseline(t *testing.T) {
 	for adversary, c := range map[string]struct{ accepted, worse, says string }{
 		"malformed":    {"one crash", "two crashes", "(new)"},
-		"tamper":       {"bug=unchecked-reply", "payload=plain", "(spread)"},
+		"tamper":       {"bug=unchecked-reply", "payload=plain", "(new)"},
 		"zero-padding": {"padding=zero", "hidden zeros", "was broken, and is now not-applicable"},
 	} {
 		path := filepath.Join(t.TempDir(), "testdata", "baseline.json")

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/internal/text/option"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -11,8 +12,12 @@ import (
 type Adversary struct {
 	Name, Summary string
 	Options       []option.Spec
-	// These go into the report if it wins. Kind and Assumption are from package fault.
-	Found, Fix, Kind, Assumption string
+	// Found and Code say what it means if it wins.
+	Found string
+	Code  reports.Code
+	// A direct check has the assumption that it checks, and the codes that its search finds.
+	Assumption string
+	Finds      []reports.Code
 
 	Included Inclusion
 	Matches  []Match

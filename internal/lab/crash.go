@@ -1,12 +1,9 @@
 package lab
 
 import (
-	"cmp"
+	"encoding/hex"
 	"errors"
-	"regexp"
-	"strings"
 
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/plain"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
@@ -14,40 +11,42 @@ import (
 
 // Crash returns the finding for a failure of the scheme's code. It is the same
 // whichever attack came upon it.
-func Crash(err error) reports.Finding {
-	said := plain.FirstLine(err)
-	f := reports.Finding{
-		Kind: fault.Crash, Text: "the implementation fails, where it should drop or refuse (" + said + ")", Signature: signature(err),
-		Fix: "check every length before slicing, and turn each decoding error into a drop or a refusal",
-	}
+func Crash(err error) reports.Finding { return CrashIn("", err) }
+
+// CrashIn is Crash for a known part of the input. That tells crashes apart if they have no site.
+func CrashIn(part string, err error) reports.Finding {
+	crash, code, what := trial.CrashOf(err), reports.CodeCrash, "the implementation fails, where it should drop or refuse"
 	switch {
 	case trial.IsHang(err):
-		f.Kind, f.Text = fault.Hang, "the implementation hangs ("+said+")"
-		f.Fix = "bound every loop and every read by the size of the packet"
+		code, what = reports.CodeHang, "the implementation hangs"
 	case errors.Is(err, trial.ErrMemory):
-		f.Kind, f.Text = fault.Memory, "the implementation's memory runs away ("+said+")"
-		f.Fix = "check each length against what is left of the packet before allocating for it"
+		code, what = reports.CodeMemory, "the implementation's memory runs away"
+	case crash.Ended:
+		code = reports.CodeDeath
+	case crash.Overrun:
+		code = reports.CodeOverrun
+	}
+	said := plain.FirstLine(err)
+	if crash.Ended && crash.Site != "" {
+		said += ", at " + crash.Site
+	}
+	f := code.Finding(what + " (" + said + ")")
+	if f.Signature, f.Site = crash.Words, crash.Site; f.Site == "" {
+		f.Part = part
+	}
+	if failure, known := errors.AsType[*trial.SchemeError](err); known {
+		if f.Example = exampleOf(failure); f.Example != nil {
+			f.Example.Answer = f.Text
+		}
 	}
 	return f
 }
 
-var (
-	numbers = regexp.MustCompile(`\b(0x)?[0-9a-f]*[0-9][0-9a-f]*\b`)
-	site    = regexp.MustCompile(`\(at \S+:\d+\)$`)
-)
-
-// signature is equal for failures at one place in the code, whatever their input.
-func signature(err error) string {
-	whose := ""
-	if failure, ok := errors.AsType[*trial.SchemeError](err); ok {
-		if err = failure.Err; failure.Peer {
-			whose = "peer: "
-		}
+// WitnessOf writes a trial down for a report.
+func WitnessOf(r trial.Record) *reports.Witness {
+	w := &reports.Witness{Note: r.Note}
+	for text, data := range r.Transcript.All() {
+		w.Transcript = append(w.Transcript, reports.Event{Text: text, Data: hex.EncodeToString(data)})
 	}
-	lines := strings.Split(err.Error(), "\n")
-	said := lines[0]
-	if fault.IsDeath(said) { // only its last words tell one death from another
-		said = strings.TrimSpace(lines[len(lines)-1])
-	}
-	return whose + cmp.Or(site.FindString(said), fault.WithoutBytes(numbers.ReplaceAllString(said, "N")))
+	return w
 }

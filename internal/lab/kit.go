@@ -59,8 +59,7 @@ func (k *Kit) FormAlike(onions ...challenger.Challenge) (packets [][]byte) {
 // Frugally runs f, which processes packet, and makes runaway memory a crash.
 func (k *Kit) Frugally(packet []byte, f func()) { k.t.Frugally("process", packet, f) }
 
-// Attach leaves evidence with the trial, where it outlives a hang. A finding
-// goes into the report, in place of the row's.
+// Attach leaves evidence with the trial, where it outlives a hang.
 func (k *Kit) Attach(evidence any) { k.t.Attach(evidence) }
 
 // Seal makes the packet that relay decrypts to view.

@@ -32,6 +32,9 @@ type Lab struct {
 	// by one name, on a seed that depends on none of them.
 	Shared func(name string, search func(*Lab) any) any
 
+	// Record writes a finding to the run's ledger.
+	Record func(Standing, reports.Finding)
+
 	Report
 	batch Batch
 }
@@ -46,10 +49,8 @@ type Effort struct {
 
 // A Report is what a search has to say of its row.
 type Report struct {
-	// Finding starts as the adversary's Found, Fix and Kind. It may be refined.
-	Finding reports.Finding
-	// Also holds other faults that the search came upon.
-	Also []reports.Finding
+	// Claim is what it means if the measured trials win the row. A search may refine it.
+	Claim reports.Finding
 	// Reach says how hard the search looked, and Shapes at which onions.
 	Reach  string
 	Shapes *reports.Shapes
@@ -57,15 +58,10 @@ type Report struct {
 	Untried []reports.Untried
 	// Blind says why silence would show nothing on this scheme, if it would not.
 	Blind string
-	// Beside holds faults that the search saw, and that are no loss of this game.
-	Beside []reports.Finding
-	// Witness is a trial of the search that shows the finding for certain, if one does.
-	Witness *trial.Record
+	// Further, if set, masks what the search has found, and looks for more. The
+	// runner calls it once the row is won, so it has no part in a verdict.
+	Further func()
 }
-
-// A Proof is evidence, attached to any trial, that shows a fault of the scheme for
-// certain, whichever world it is in.
-type Proof string
 
 // A Batch plays trials concurrently, and aborts with the first [Failure]. Play gets the worlds by turns.
 type Batch func(trials Trials, play func(t *trial.T, i int))

@@ -161,7 +161,7 @@ func (q *queue) watch(ctx context.Context) {
 
 // repeat plays the trial anew if the request is answered this time.
 func (q *queue) repeat(ctx context.Context, i int, t *T, c call) {
-	err := Catch(func() { t.call(c.op, c.input, c.again) })
+	err := Catch(func() { t.call(c.op, c.Input, c.again) })
 	q.mu.Lock()
 	if q.running[i] != t { // it hung again, or was cancelled
 		q.mu.Unlock()

@@ -21,6 +21,9 @@ type SchemeError struct {
 	Op   string
 	Err  error
 	Peer bool // the call went to the second implementation
+	// Short says that its input was shorter than any honest packet of the trial.
+	Short bool
+	Request
 }
 
 func (e *SchemeError) Error() string {
@@ -66,7 +69,7 @@ func Catch(f func()) (err error) {
 		case aborted:
 			err = p.err
 		default:
-			err = fmt.Errorf("panic: %v%s", p, panicSite())
+			err = panicked(p)
 		}
 	}()
 	f()
@@ -77,4 +80,12 @@ func Catch(f func()) (err error) {
 func FailedIn(err error, op string) bool {
 	failure, ok := errors.AsType[*SchemeError](err)
 	return ok && failure.Op == op
+}
+
+// A Request is what a call was given: an onion to form, or some bytes and perhaps their relay.
+type Request struct {
+	Choice  *Choice
+	Relay   scheme.Relay
+	Input   []byte
+	Pending [][]byte
 }

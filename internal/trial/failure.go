@@ -19,6 +19,7 @@ type Traced struct {
 func (t *T) SendTraced(from seed.Seed, c Choice, hops int) Traced {
 	key := func() request { return requestOf("form traced", t.inputs(from[:], c)...) }
 	sent := recall(t, key, func(sent [2][]byte) int { return len(sent[0]) + len(sent[1]) }, func() [2][]byte {
+		t.about.Choice = &c
 		return ask(t, "form", c.Message, func() ([2][]byte, error) {
 			packet, _, trace, err := t.Scheme.(scheme.Failer).FormTraced(from.Reader(), t.onion(c))
 			return [2][]byte{bytes.Clone(packet), bytes.Clone(trace)}, cmp.Or(err, t.checkFormed(packet))

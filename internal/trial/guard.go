@@ -30,6 +30,7 @@ type formed struct {
 }
 
 func (t *T) form(from seed.Seed, c Choice, judge func(*formed, error) error) formed {
+	t.about.Choice = &c
 	return ask(t, "form", c.Message, func() (formed, error) {
 		packet, state, err := t.Scheme.Form(from.Reader(), t.onion(c))
 		answer := formed{packet: bytes.Clone(packet), state: bytes.Clone(state)}
@@ -100,6 +101,7 @@ func processRequest(relay scheme.Relay, packet []byte, pending [][]byte) request
 }
 
 func (t *T) process(relay scheme.Relay, packet []byte, pending [][]byte, reveal bool) processed {
+	t.about = Request{Relay: relay, Pending: pending}
 	return ask(t, "process", packet, func() (p processed, err error) {
 		if program, external := t.Scheme.(Process); external { // which changes and keeps no slice
 			if reveal {
@@ -140,6 +142,7 @@ func (t *T) OfferReply(from seed.Seed, exit scheme.Relay, packet, message []byte
 }
 
 func (t *T) reply(from seed.Seed, exit scheme.Relay, packet, message []byte, mayRefuse bool) scheme.Outcome {
+	t.about.Relay = exit
 	return ask(t, "reply", packet, func() (scheme.Outcome, error) {
 		out, err := t.Scheme.(scheme.Replier).Reply(from.Reader(), copyRelay(exit), exactCopy(packet), bytes.Clone(message))
 		if mayRefuse && errors.Is(err, scheme.ErrRefused) {
@@ -201,6 +204,7 @@ func (t *T) Secrets(relay scheme.Relay, packet []byte, pending ...[]byte) map[st
 	if given, known := t.revealed[processRequest(relay, packet, pending)]; known && !t.isPeer {
 		return copySecrets(given)
 	}
+	t.about = Request{Relay: relay, Pending: pending}
 	return ask(t, "secrets", packet, func() (map[string][]byte, error) {
 		given, err := revealer.Secrets(copyRelay(relay), exactCopy(packet), copyStates(pending))
 		return copySecrets(given), err

@@ -1,7 +1,8 @@
 package trial
 
 import (
-	"cmp"
+	"bytes"
+	"errors"
 	"fmt"
 	"sync"
 )
@@ -12,10 +13,13 @@ const toleratedStalls = 2
 
 // incidents is what a subject's trials have seen, whatever became of each.
 type incidents struct {
-	mu         sync.Mutex
-	stalls     []error // hangs that did not repeat
-	firstCrash *Record
+	mu      sync.Mutex
+	stalls  []error // hangs that did not repeat
+	crashes map[Crash]bool
+	unread  []Record
 }
+
+func newIncidents() *incidents { return &incidents{crashes: map[Crash]bool{}} }
 
 // excuse notes a hang that did not repeat, and reports whether that is still tolerable.
 func (in *incidents) excuse(hang error) bool {
@@ -25,17 +29,47 @@ func (in *incidents) excuse(hang error) bool {
 	return len(in.stalls) <= toleratedStalls
 }
 
-func (in *incidents) crashed(r Record) {
-	in.mu.Lock()
-	defer in.mu.Unlock()
-	in.firstCrash = cmp.Or(in.firstCrash, &r)
+// crashed keeps the first of each crash, with its input. Given, if set, names that input.
+func (in *incidents) crashed(err error, given string, input []byte) {
+	const most = 1024 // a program may word each error in a new way
+	for _, err := range apart(err) {
+		crash := CrashOf(err)
+		if given != "" {
+			err = fmt.Errorf("given %s, %w", given, err)
+		}
+		in.mu.Lock()
+		if !in.crashes[crash] && len(in.crashes) < most {
+			in.crashes[crash] = true
+			in.unread = append(in.unread, Record{Err: err, Transcript: Transcript{{bytes.Clone(input), "on this input, %v", []any{err}}}})
+		}
+		in.mu.Unlock()
+	}
 }
 
-// FirstCrash returns the first error or panic of the scheme, with its input, if there was any.
-func (s *Subject) FirstCrash() *Record {
+// apart splits the failure of a request that a program was asked twice, and failed in two ways.
+func apart(err error) (each []error) {
+	failure, _ := errors.AsType[*SchemeError](err)
+	joined, several := failure.Err.(interface{ Unwrap() []error })
+	if several {
+		for _, one := range joined.Unwrap() {
+			if _, said := errors.AsType[*Said](one); said {
+				alone := *failure
+				alone.Err, each = one, append(each, &alone)
+			}
+		}
+	}
+	if len(each) < 2 {
+		return []error{err}
+	}
+	return each
+}
+
+// NewCrashes returns each distinct error or panic of the scheme that no earlier call has returned.
+func (s *Subject) NewCrashes() (unread []Record) {
 	s.seen.mu.Lock()
 	defer s.seen.mu.Unlock()
-	return s.seen.firstCrash
+	unread, s.seen.unread = s.seen.unread, nil
+	return unread
 }
 
 // A Remarker is a scheme with something to say in a report.

@@ -28,6 +28,7 @@ func (t *T) NewOnion(from seed.Seed, c Choice) *Onion {
 		key := func() request { return requestOf("layers", t.inputs(from[:], c)...) }
 		size := func(scheme.Layers) int { return 2 * c.Hops() * (t.Info.HeaderSize + t.Info.MessageSize) } // a guess
 		o.direct = recall(t, key, size, func() scheme.Layers {
+			t.about.Choice = &c
 			return ask(t, "form", c.Message, func() (scheme.Layers, error) { return layerer.FormLayers(from.Reader(), t.onion(c)) })
 		})
 		o.State = ask(t, "form", c.Message, func() ([]byte, error) { return bytes.Clone(o.direct.State()), nil })

@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
@@ -96,6 +97,10 @@ func outcomeSize(o scheme.Outcome) int { return len(o.Packet) + len(o.View) + le
 var packetSeed = maphash.MakeSeed()
 
 // vouch notes a layer of an honest onion. An exit sends on none.
-func (t *T) vouch(packet []byte) { t.honest[maphash.Bytes(packetSeed, packet)] = len(packet) > 0 }
+func (t *T) vouch(packet []byte) {
+	if len(packet) > 0 {
+		t.honest[maphash.Bytes(packetSeed, packet)], t.shortest = true, min(len(packet), cmp.Or(t.shortest, len(packet)))
+	}
+}
 
 func (t *T) isHonest(packet []byte) bool { return t.honest[maphash.Bytes(packetSeed, packet)] }

@@ -82,7 +82,7 @@ func NewSubject(ctx context.Context, s scheme.Scheme, timeout time.Duration) (*S
 		return nil, errors.New("the scheme is nil")
 	}
 	var sizes Sizes
-	described := (&Subject{timeout: timeout, seen: new(incidents)}).Run(ctx, seed.Seed{}, func(t *T) bool {
+	described := (&Subject{timeout: timeout, seen: newIncidents()}).Run(ctx, seed.Seed{}, func(t *T) bool {
 		sizes = ask(t, "describe", nil, func() (said Sizes, _ error) {
 			said.Info = s.Describe()
 			if extender, ok := s.(scheme.Extender); ok {
@@ -111,7 +111,7 @@ func NewSubject(ctx context.Context, s scheme.Scheme, timeout time.Duration) (*S
 	if !replies {
 		info.MaxBack = 0
 	}
-	return &Subject{Scheme: s, Sizes: Sizes{info, extras}, timeout: timeout, seen: new(incidents)}, nil
+	return &Subject{Scheme: s, Sizes: Sizes{info, extras}, timeout: timeout, seen: newIncidents()}, nil
 }
 
 func validate(info scheme.Info, extras scheme.Extras, replies bool) error {

@@ -41,10 +41,12 @@ type progress struct {
 	borrowed   int             // from the pool
 	replies    int             // formed by FormReply
 	attempting bool
+	about      Request // the next call
 
-	recent *Recent          // nil if no other trial sends the same onion
-	asked  map[request]bool // of recent
-	honest map[uint64]bool  // the layers of honest onions
+	recent   *Recent          // nil if no other trial sends the same onion
+	asked    map[request]bool // of recent
+	honest   map[uint64]bool  // the layers of honest onions
+	shortest int              // of those
 	// revealed holds the secrets that a program gave with those.
 	revealed map[request]map[string][]byte
 	// layers, after a challenge, holds what relays did with those, since both the
@@ -62,9 +64,9 @@ type progress struct {
 }
 
 type call struct {
-	op    string
-	input []byte
-	peer  bool
+	op string
+	Request
+	peer, short bool
 	// queued says that it may wait behind other calls, so the program's own watch times it.
 	queued bool
 	ticks  int // of the watchdog, since it began
@@ -119,8 +121,9 @@ func (t *T) fail(err error) error {
 }
 
 func (t *T) blame(c call, err error) error {
-	failure := &SchemeError{c.op, err, c.peer}
-	t.Log(c.input, "on this input, %v", failure)
+	failure := &SchemeError{Op: c.op, Err: err, Peer: c.peer, Short: c.short, Request: c.Request}
+	failure.Input = bytes.Clone(c.Input)
+	t.Log(c.Input, "on this input, %v", failure)
 	return failure
 }
 
@@ -164,7 +167,9 @@ func ask[A any](t *T, op string, input []byte, f func() (A, error)) A {
 
 // askAgainBy is ask for an operation that needs another way to be repeated.
 func askAgainBy[A any](t *T, op string, input []byte, f func() (A, error), again func() error) (answer A) {
-	c := call{op: op, input: input, peer: t.isPeer, queued: t.pipeline != nil, again: again}
+	c := call{op: op, Request: t.about, peer: t.isPeer, queued: t.pipeline != nil, again: again}
+	c.Input, t.about = input, Request{}
+	c.short = (op == "process" || op == "reply") && len(input) < t.shortest
 	err := ErrWithdrawn
 	for errors.Is(err, ErrWithdrawn) {
 		t.enter(c)
@@ -172,16 +177,13 @@ func askAgainBy[A any](t *T, op string, input []byte, f func() (A, error), again
 			err = panicked
 		}
 	}
-	t.enter(call{})
-	if err == nil {
-		return answer
-	}
-	if err = t.blame(c, err); survivable(err) && !t.Unfit {
-		seen := err
-		if t.Given != "" {
-			seen = fmt.Errorf("given %s, %w", t.Given, err)
+	if err != nil {
+		if err = t.blame(c, err); survivable(err) && !t.Unfit { // even if the trial has been given up
+			t.seen.crashed(err, t.Given, input)
 		}
-		t.seen.crashed(Record{Err: seen, Transcript: Transcript{{bytes.Clone(input), "on this input, %v", []any{seen}}}})
+	}
+	if t.enter(call{}); err == nil {
+		return answer
 	}
 	if !t.attempting || !survivable(err) {
 		err = t.fail(err)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -98,34 +99,50 @@ func (w Walk) Last() (s Step) {
 // Problem returns the first step at which something is not as the sender chose
 // it, and says what. It is empty if all is well.
 func (w Walk) Problem(sizes *Sizes) (Step, string) {
-	for _, s := range w.Steps {
-		if problem := w.problemAt(s, sizes); problem != "" {
-			return s, s.Name() + " " + problem
-		}
+	if loss := w.Loss(sizes); loss != nil {
+		return loss.Step, loss.Text
 	}
 	return Step{}, ""
 }
 
-func (w Walk) problemAt(s Step, sizes *Sizes) string {
+// A Loss is a step at which something is not as the sender chose it. Of names that thing.
+type Loss struct {
+	Step
+	Of, Text string
+}
+
+func (l *Loss) Error() string { return l.Text }
+
+// Loss returns the first, or nil if all is well.
+func (w Walk) Loss(sizes *Sizes) *Loss {
+	for _, s := range w.Steps {
+		if of, problem := w.problemAt(s, sizes); problem != "" {
+			return &Loss{s, of, s.Name() + " " + problem}
+		}
+	}
+	return nil
+}
+
+func (w Walk) problemAt(s Step, sizes *Sizes) (of, problem string) {
 	message := w.Message
 	if s.Out.Kind == scheme.Reply {
 		message = w.Reply
 	}
 	switch {
 	case s.Out.Kind != s.Expected():
-		return Answer(s.Out).String()
+		return fault.OtherKind, Answer(s.Out).String()
 	case sizes.Extras.DataSize > 0 && !bytes.Equal(s.Out.Data, sizes.DataFor(w.Choice, s.Hop+1)):
-		return "gets the wrong data " + difference(s.Out.Data, sizes.DataFor(w.Choice, s.Hop+1))
+		return fault.OtherData, "gets the wrong data " + difference(s.Out.Data, sizes.DataFor(w.Choice, s.Hop+1))
 	case s.Out.Kind == scheme.Exit && !bytes.Equal(s.Out.Receiver, w.Receiver):
-		return "delivers to the wrong receiver " + difference(s.Out.Receiver, w.Receiver)
+		return fault.OtherMessage, "delivers to the wrong receiver " + difference(s.Out.Receiver, w.Receiver)
 	case s.Out.Kind != scheme.Forward && !bytes.Equal(s.Out.Message, message):
-		return "gets the wrong message " + difference(s.Out.Message, message)
+		return fault.OtherMessage, "gets the wrong message " + difference(s.Out.Message, message)
 	case s.Onward.Kind == scheme.Drop:
-		return "is asked to reply, and " + Answer(s.Onward).String()
+		return fault.OtherReply, "is asked to reply, and " + Answer(s.Onward).String()
 	case s.Onward.Kind == scheme.Forward && !bytes.Equal(s.Onward.Next, w.Relay(s.Hop+2).Name):
-		return fmt.Sprintf("sends it to %s, and not to %s", Brief(s.Onward.Next), Brief(w.Relay(s.Hop+2).Name))
+		return fault.OtherNext, fmt.Sprintf("sends it to %s, and not to %s", Brief(s.Onward.Next), Brief(w.Relay(s.Hop+2).Name))
 	}
-	return ""
+	return "", ""
 }
 
 func difference(got, want []byte) string {

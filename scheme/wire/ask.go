@@ -192,7 +192,7 @@ func readAnswer(line []byte, read func(object)) (failure, err error) {
 	}
 	switch said := answer.text("error"); {
 	case said != "":
-		failure = fmt.Errorf("the program reports an error: %.500s", said)
+		failure = &trial.Said{Err: fmt.Errorf("the program reports an error: %.500s", said), Words: said}
 	case answer.has("refused"):
 		failure = fmt.Errorf("%w: %.500s", scheme.ErrRefused, answer.text("refused"))
 	default:

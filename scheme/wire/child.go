@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -122,6 +123,7 @@ func (c *child) answered(line []byte, err error) ([]byte, error) {
 		if err = fmt.Errorf("%w (%s) without answering", errQuit, c.cmd.ProcessState); killedFromOutside(c.cmd.ProcessState) {
 			err = errors.New(err.Error())
 		}
+		err = &trial.Said{Err: err, Words: c.cmd.ProcessState.String(), Ended: true, Trace: c.stderr.whole()}
 	case err != nil:
 		err = fmt.Errorf("%w: the program closed its standard output without answering", scheme.ErrAdapter)
 	default:
@@ -151,17 +153,23 @@ type tail struct {
 	kept []byte
 }
 
+// A trace may be long, and have its innermost frame first. A person gets its last lines.
+const tailKept, tailShown = 256 << 10, 1500
+
 func (t *tail) Write(b []byte) (int, error) {
-	const size = 1500
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.kept = append(t.kept, b[max(0, len(b)-size):]...)
-	t.kept = t.kept[max(0, len(t.kept)-size):]
+	t.kept = append(t.kept, b[max(0, len(b)-tailKept):]...)
+	t.kept = t.kept[max(0, len(t.kept)-tailKept):]
 	return len(b), nil
 }
 
-func (t *tail) String() string {
+func (t *tail) last(size int) string {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return strings.TrimSpace(string(t.kept))
+	return strings.TrimSpace(string(t.kept[max(0, len(t.kept)-size):]))
 }
+
+func (t *tail) whole() string { return t.last(tailKept) }
+
+func (t *tail) String() string { return t.last(tailShown) }

@@ -18,17 +18,15 @@ import (
 // untried says what a check could not look for, and which addition would allow it.
 func untried(l game.Checks, missing bool, kind string, needs fault.Addition) {
 	if missing {
-		l.Untried = append(l.Untried, lab.Lacking(l.Finding.Assumption+": "+kind, needs))
+		l.Untried = append(l.Untried, lab.Lacking(l.Claim.Assumption+": "+kind, needs))
 	}
 }
 
 // witness is a fault that an honest layer shows, with no change to it.
-func witness(at shape.Layer, assumption, kind, signature, format string, args ...any) []search.Own {
-	f := reports.Finding{
-		Assumption: assumption, Kind: kind, Signature: signature, Text: fmt.Sprintf(format, args...),
-		Fix: fault.Advice(assumption), Roles: []string{at.Role()}, Example: at.Example(),
-		Sporadic: assumption == fault.Randomness || signature == fault.FewKeys,
-	}
+func witness(at shape.Layer, code reports.Code, format string, args ...any) []search.Own {
+	f := code.Finding(fmt.Sprintf(format, args...))
+	f.Roles, f.Example = []string{at.Role()}, at.Example()
+	f.Sporadic = code == reports.CodeRepeatedCoins || code == reports.CodeFewKeys
 	return []search.Own{{Finding: f, Inputs: []search.Input{{Site: at.Site()}}}}
 }
 

@@ -16,6 +16,7 @@ import (
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -28,11 +29,13 @@ func publicBlinding(l *lab.Lab, k *lab.Kit, keys []curve.Key, at shape.Layer) []
 		}
 		for name, factor := range publicFactors(l, before, at) {
 			if slices.ContainsFunc(key.Powers(before, factor), func(power []byte) bool { return bytes.Equal(power, after) }) {
-				return followed(key, at, "the blinding factor at %s is %s, so anyone can follow a packet through it", at.Name(), name)
+				return followed(reports.CodeBlindingPublic, key, at,
+					"the blinding factor at %s is %s, so anyone can follow a packet through it", at.Name(), name)
 			}
 		}
 		if key.Group != "" && ignoresRelay(l, k, key, at) {
-			return followed(key, at, "the blinding at %s does not depend on its key, so anyone can follow a packet through it", at.Name())
+			return followed(reports.CodeBlindingPublic, key, at,
+				"the blinding at %s does not depend on its key, so anyone can follow a packet through it", at.Name())
 		}
 	}
 	return nil

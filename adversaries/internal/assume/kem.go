@@ -32,12 +32,15 @@ func SecretKeys(l game.Checks) game.Check {
 		return found
 	}
 	found := everyLayer(l.Lab, search.Found{}, check)
-	if len(found.Witnesses) == 0 {
+	blames := func(codes ...reports.Code) bool {
+		return slices.ContainsFunc(found.Witnesses, func(w search.Own) bool { return slices.Contains(codes, w.Code) })
+	}
+	if !blames(reports.CodeNoSecretNeeded, reports.CodeKeyPublic, reports.CodeAlphaUnchanged, reports.CodeSpentKey) {
 		found = search.Cases(l.Lab, found, shape.Smallest(l.Sizes), func(k *lab.Kit, site shape.Site) []search.Own {
 			return publicBlinding(l.Lab, k, keys, site.Reach(k))
 		})
 	}
-	if l.Traits.Secrets && len(found.Witnesses) == 0 {
+	if l.Traits.Secrets && !blames(reports.CodeNoSecretNeeded) {
 		found = hygiene.Survey(l.Lab, found, hygiene.Enough, nil)
 	}
 	l.Reach = "it processed every layer of every shape with a wrong secret, and tried the usual public blinding factors"
@@ -72,12 +75,14 @@ func needsNoSecret(k *lab.Kit, at shape.Layer) bool {
 }
 
 func withoutSecret(k *lab.Kit, at shape.Layer) (found []search.Own, tried bool) {
-	report := func(signature, what string, args ...any) []search.Own {
-		return witness(at, fault.KEM, fault.Key, signature, "with a wrong secret key, "+at.Name()+" "+what, args...)
+	report := func(key, what string, args ...any) []search.Own {
+		found := witness(at, reports.CodeKeyPublic, "with a wrong secret key, "+at.Name()+" "+what, args...)
+		found[0].Signature = key
+		return found
 	}
 	out, guessed, tried := impostor(k, at)
 	if peels(out, at.Out) {
-		return report(fault.KeysWithoutSecret, "peels its layer all the same"), true
+		return witness(at, reports.CodeNoSecretNeeded, "with a wrong secret key, %s peels its layer all the same", at.Name()), true
 	}
 	if len(guessed) > 0 {
 		real := k.Secrets(at.Relay, at.Packet, at.Pending()...)
@@ -85,16 +90,16 @@ func withoutSecret(k *lab.Kit, at shape.Layer) (found []search.Own, tried bool) 
 			// The sender may list keys that it keeps in its state.
 			if !hygiene.IsPublic(name) && !bytes.Contains(slices.Concat(at.Pending()...), real[name]) &&
 				guesses(k, at, name, real[name], guessed[name]) {
-				found = append(found, report("public "+name, "derives its key %q all the same, so anyone can", name)...)
+				found = append(found, report(name, "derives its key %q all the same, so anyone can", name)...)
 			}
 		}
 	}
 	// What is not encrypted at all is for other checks, and so is what a sender's state opens.
 	if offset, opens := common(out.View, at.Out.View, at.Packet, at.Relay.Public); opens && found == nil && at.Pending() == nil {
-		found = report("public view", "decrypts its view from byte %d on all the same, so anyone can", offset)
+		found = report("view", "decrypts its view from byte %d on all the same, so anyone can", offset)
 	}
 	if found == nil && out.Kind != scheme.Drop && passesOnlyHonestHeaders(k, at) {
-		found = report("public mac", "accepts the header all the same, so anyone can compute its MAC")
+		found = report("mac", "accepts the header all the same, so anyone can compute its MAC")
 	}
 	return found, tried
 }
@@ -135,10 +140,9 @@ func alphas(key curve.Key, at shape.Layer) (before, after []byte, forwards bool)
 	return at.Packet[key.Offset:][:key.Size], at.Out.Packet[key.Offset:][:key.Size], true
 }
 
-func followed(key curve.Key, at shape.Layer, format string, args ...any) []search.Own {
-	found := witness(at, fault.KEM, fault.Survives, "", format, args...)
+func followed(code reports.Code, key curve.Key, at shape.Layer, format string, args ...any) []search.Own {
+	found := witness(at, code, format, args...)
 	found[0].Spots = []reports.Spot{{Offset: key.Offset, Size: key.Size}}
-	found[0].Fix = "blind alpha at each hop, with a factor derived from the shared secret"
 	return found
 }
 
@@ -148,12 +152,10 @@ func unblinded(k *lab.Kit, keys []curve.Key, at shape.Layer) []search.Own {
 			continue
 		}
 		if !isSpent(k, key, at) {
-			return followed(key, at, "alpha is unchanged across %s, which links the two layers", at.Name())
+			return followed(reports.CodeAlphaUnchanged, key, at, "alpha is unchanged across %s, which links the two layers", at.Name())
 		}
-		found := followed(key, at, "%s sends on a key unchanged that the next relay does not read, which links the two layers", at.Name())
-		found[0].Assumption, found[0].Signature = fault.PRG, fault.Spent
-		found[0].Fix = "have each relay remove the part of the header that it has used, before it sends the packet on"
-		return found
+		const text = "%s sends on a key unchanged that the next relay does not read, which links the two layers"
+		return followed(reports.CodeSpentKey, key, at, text, at.Name())
 	}
 	return nil
 }
@@ -165,7 +167,7 @@ func isSpent(k *lab.Kit, key curve.Key, at shape.Layer) (unread bool) {
 	next := func(packet []byte) scheme.Outcome {
 		return at.Onion.Route.Walk(k, at.Hop+1, at.Hop+2, packet).Last().Out
 	}
-	_ = k.Attempt(func() { // the run keeps a crash by itself
+	_ = k.Attempt(func() { // the guard writes each crash to the ledger
 		want := next(at.Out.Packet)
 		for i := range changes {
 			got := next(search.Flip(key.Offset+i*key.Size/changes, i%8).Apply(at.Out.Packet))

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/hex"
 	"fmt"
+	"math"
 	"slices"
 
 	"example.com/sphinxgames/adversaries/internal/probe"
@@ -13,6 +14,7 @@ import (
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial/world"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -20,18 +22,30 @@ import (
 func HeaderIntegrity(l game.Checks) game.Check {
 	bits := probe.Headers(l.Lab)
 	scan := probe.Scan{ThoroughOnly: true, Changes: func(p *probe.Prober) {
-		for i, c := range slices.Concat(everyValue(p), moved(p), cancelling(p), cutShort(p)) {
-			if p.Takes(i) {
-				p.Try(c, probe.JudgeHeader)
+		n := 0
+		try := func(code reports.Code, changes []search.Change) {
+			for _, c := range changes {
+				if n++; p.Takes(n - 1) {
+					p.Try(masked(c, bits.Witnesses), judgeAs(code))
+				}
 			}
 		}
+		try("", everyValue(p))
+		try(reports.CodeMACLinear, slices.Concat(cancelling(p), moved(p)))
+		try(reports.CodeMACShort, cutShort(p))
 		for _, c := range learnt(p) {
-			p.Try(c, probe.JudgeHeader)
+			p.Try(masked(c, bits.Witnesses), judgeAs(reports.CodeMACLinear))
 		}
 	}}
 	more := scan.Run(l.Lab)
+	// A change to several places may need certain bytes, so it cannot be tried on other onions.
+	single, several := probe.Select(more.Witnesses, probe.Harms...)
+	if more.Witnesses = single; l.Effort.Changes < math.MaxInt { // not all unchecked bytes are known, and masked
+		several = probe.Sampled(several)
+	}
 	found := bits.Found
-	found.Witnesses, _ = probe.Select(slices.Concat(bits.Witnesses, more.Witnesses), probe.Signatures...)
+	found.Witnesses, _ = probe.Select(slices.Concat(bits.Witnesses, probe.ByChance(l.Lab, more).Witnesses), probe.Harms...)
+	found.Witnesses = search.Merge(found.Witnesses, several)
 	tries := bits.Changes + more.Changes
 	l.Reach = fmt.Sprintf("it made %d changes to headers: each bit, each value of the bytes that are not random, "+
 		"moved blocks, a MAC cut short, and changes that a checksum misses", tries)
@@ -39,9 +53,38 @@ func HeaderIntegrity(l game.Checks) game.Check {
 	untried(l, !l.CanSeal && l.Traits.Unseeded, "a linear MAC other than the common checksums", fault.SealOrSeeded)
 	sample := probe.HeaderScan.Sample(l.Lab)
 	return search.Check(l.Lab, found, func(k *lab.Kit, s shape.Shape) []search.Own {
-		accepted, _ := probe.Select(sample(k, s), probe.Signatures...)
-		return accepted
+		return probe.Sampled(sample(k, s))
 	})
+}
+
+// judgeAs gives an accepted header a code that follows from the change, if there is one.
+func judgeAs(code reports.Code) probe.Judge {
+	return func(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
+		out, f := probe.JudgeHeader(k, at, packet)
+		if bytes.Equal(k.Header(packet), k.Header(at.Packet)) { // the payload began with the byte that was cut
+			f = nil
+		} else if f != nil && code != "" {
+			f = new(code.Finding("it accepts the changed header"))
+		}
+		return out, f
+	}
+}
+
+// masked leaves alone the bytes that are known to be unchecked, so what still passes is another fault.
+func masked(c search.Change, known []search.Own) search.Change {
+	apply := c.Apply
+	c.Apply = func(packet []byte) []byte {
+		changed := apply(packet)
+		for _, w := range known {
+			for _, s := range w.Spots {
+				if end := s.Offset + s.Size; c.Scattered && !w.IsCrash() && !w.Rare && end <= min(len(packet), len(changed)) {
+					copy(changed[s.Offset:end], packet[s.Offset:end])
+				}
+			}
+		}
+		return changed
+	}
+	return c
 }
 
 // whole makes a change to several places of a header.

@@ -24,22 +24,23 @@ func PayloadIntegrity(l game.Checks) game.Check {
 	scan := probe.Scan{Changes: func(p *probe.Prober) {
 		p.Keep(shownInPayload(p.Kit, p.At))
 		for _, c := range payloadChanges(p) {
-			if _, found := p.Try(c, probe.JudgePayload); !found && p.At.Expected() == scheme.Forward && p.Thorough {
+			if p.Try(c, probe.JudgePayload); p.At.Expected() == scheme.Forward && p.Thorough {
 				p.Try(c, judgeUndo)
 			}
 		}
 	}}
 	found, sample := scan.Run(l.Lab), scan.Sample(l.Lab)
-	signatures := append([]string{removable}, probe.Signatures...)
-	keep := func(all []search.Own) []search.Own {
-		kept, shown := probe.Select(all, signatures...)
-		return append(shown, kept...)
-	}
-	found.Witnesses = keep(found.Witnesses)
+	found.Witnesses = inOrder(found.Witnesses)
 	l.Reach = fmt.Sprintf("it followed %d changes to payloads to the end, and looked at every layer for contents and equal blocks",
 		found.Changes)
 	untried(l, !l.Traits.View, "what an exit can still read of a payload that it drops", fault.DropView)
-	return search.Check(l.Lab, found.Found, func(k *lab.Kit, s shape.Shape) []search.Own { return keep(sample(k, s)) })
+	return search.Check(l.Lab, found.Found, func(k *lab.Kit, s shape.Shape) []search.Own { return inOrder(sample(k, s)) })
+}
+
+// inOrder puts first what is wrong with the cipher itself.
+func inOrder(all []search.Own) []search.Own {
+	effects, ofCipher := probe.Select(all, probe.Harms...)
+	return append(ofCipher, effects...)
 }
 
 func payloadChanges(p *probe.Prober) (changes []search.Change) {
@@ -67,8 +68,6 @@ func payloadChanges(p *probe.Prober) (changes []search.Change) {
 	return changes
 }
 
-const removable = "removable"
-
 // judgeUndo finds a change that stays in its place across a relay, so that the next can take it out again.
 func judgeUndo(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
 	out := at.Process(k, packet)
@@ -78,18 +77,19 @@ func judgeUndo(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *repo
 			same++
 		}
 	}
-	if out.Kind != scheme.Forward || same < 2*pieceSize+len(want)/8 {
+	if out.Kind != scheme.Forward || same < 2*pieceSize+len(want)/8 || bytes.Equal(got, want) { // a change that is ignored is no mark
 		return out, nil
 	}
 	const text = "most of the payload that it sends on stays as it was, so the change is a mark that can be found and removed"
-	return out, &reports.Finding{Kind: fault.Payload, Signature: removable, Fix: fault.Advice(fault.PRP), Text: text}
+	return out, new(reports.CodePayloadMalleable.Finding(text))
 }
 
 // shownInPayload looks at an honest payload on a link.
 func shownInPayload(k *lab.Kit, at shape.Layer) []search.Own {
 	payload, message, what := k.Sizes.Payload(at.Packet), at.Onion.Message, ""
+	code := reports.CodePayloadInClear
 	if at.Hop >= at.N {
-		message = at.Onion.Reply
+		message, code = at.Onion.Reply, reports.CodeReplyInClear
 	}
 	_, passesOn := common(k.Sizes.Payload(at.Out.Packet), payload)
 	switch random := at.Onion.Shape.Contents == shape.Random; {
@@ -102,8 +102,8 @@ func shownInPayload(k *lab.Kit, at shape.Layer) []search.Own {
 	default:
 		return nil
 	}
-	found := witness(at, fault.PRP, fault.Payload, fault.InTheClear, "the payload for %s %s", at.Name(), what)
-	found[0].Spots, found[0].Region = []reports.Spot{{Offset: len(at.Packet) - len(payload), Size: len(payload)}}, search.InPayload
+	found := witness(at, code, "the payload for %s %s", at.Name(), what)
+	found[0].Spots = []reports.Spot{{Offset: len(at.Packet) - len(payload), Size: len(payload)}}
 	return found
 }
 

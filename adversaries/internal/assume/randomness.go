@@ -38,7 +38,13 @@ func FreshValues(l game.Checks) game.Check {
 	// The first layer is cheap to make, so many are compared, and fewer whole onions.
 	const firstLayers, wholeOnions, senders, starts = 4096, 384, 128, 4
 	r, most := freshness{l, probe.Keys(l.Lab)}, l.Effort.Changes
-	found := search.Shapes(l.Lab, search.Found{}, func(k *lab.Kit, s shape.Shape, _ []search.Own) []search.Own { return r.twins(k, s) })
+	found := search.Shapes(l.Lab, search.Found{}, func(k *lab.Kit, s shape.Shape, _ []search.Own) []search.Own {
+		once := r.twins(k, s)
+		if len(once) > 0 && len(r.twins(k, s)) > 0 {
+			once[0] = probe.Recoded(once[0], reports.CodeFixedCoins)
+		}
+		return once
+	})
 	for _, gather := range []func() []series{
 		func() []series { return r.firstLayers(32 * min(firstLayers/32, most)) },
 		func() []series { return r.wholeOnions(min(wholeOnions, most)) },
@@ -64,7 +70,7 @@ func FreshValues(l game.Checks) game.Check {
 		if second, _ := k.Form(c); !bytes.Equal(r.firstKey(first), r.firstKey(second)) {
 			return nil
 		}
-		return witness(s.Send(k).Layer(0), fault.Randomness, fault.Repeat, "", "two onions start with the same fresh values")
+		return witness(s.Send(k).Layer(0), reports.CodeRepeatedCoins, "two onions start with the same fresh values")
 	})
 }
 
@@ -95,7 +101,7 @@ func (r freshness) twins(k *lab.Kit, s shape.Shape) []search.Own {
 		case bytes.Equal(key, r.firstKey(b.Packet)) && (varied(key) || hop == 0):
 			what = "key"
 		case r.reusesKey(first, hop):
-			return witness(at, fault.Randomness, fault.Repeat, "", "%s gets the key of an earlier hop of the same onion", at.Name())
+			return witness(at, reports.CodeRepeatedCoins, "%s gets the key of an earlier hop of the same onion", at.Name())
 		case needsNoSecret(k, at):
 			return nil // its keys repeat for another reason
 		case len(r.keys) == 0 && (samePayload || len(tag) > 0 && bytes.Equal(tag, b.Out.ReplayTag)) && r.sharesKey(at.Packet, b.Packet):
@@ -105,7 +111,7 @@ func (r freshness) twins(k *lab.Kit, s shape.Shape) []search.Own {
 		default:
 			continue
 		}
-		return witness(at, fault.Randomness, fault.Repeat, "", "two onions over one path have the same %s at %s", what, at.Name())
+		return witness(at, reports.CodeRepeatedCoins, "two onions over one path have the same %s at %s", what, at.Name())
 	}
 	return nil
 }
@@ -212,10 +218,10 @@ func (r freshness) firstRepeat(all []series) []search.Own {
 		case !found:
 		case s.packets != nil && len(r.keys) > 0 && !bytes.Equal(r.firstKey(s.packets[a]), r.firstKey(s.packets[b])):
 			const text = "%s repeats in two of %d onions though their alphas differ, so a layer's keys have too few bits"
-			return witness(s.at, fault.KEM, fault.Key, fault.FewKeys, text, s.name, len(s.values))
+			return witness(s.at, reports.CodeFewKeys, text, s.name, len(s.values))
 		default:
 			const text = "%s repeats: of %d onions, numbers %d and %d have the same fresh bytes there"
-			return witness(s.at, fault.Randomness, fault.Repeat, "", text, s.name, len(s.values), a+1, b+1)
+			return witness(s.at, reports.CodeRepeatedCoins, text, s.name, len(s.values), a+1, b+1)
 		}
 	}
 	return nil

@@ -40,10 +40,7 @@ func judgeUnsolicited(k *lab.Kit, at shape.Layer, packet []byte) (out scheme.Out
 		delivered := out.Kind == scheme.Exit && len(out.Message) > 0 && bytes.Equal(out.Message, at.Onion.Reply)
 		// With coins that repeat, the other state may be this one.
 		if (out.Kind == scheme.Reply || delivered) && !bytes.Equal(slices.Concat(pending...), at.Onion.State) {
-			return out, &reports.Finding{
-				Kind: fault.Replay, Signature: "unsolicited", Text: "it takes the reply, though it does not hold that block's state",
-				Fix: "keep an identifier for each reply block, and drop a reply whose identifier is not awaited",
-			}
+			return out, new(reports.CodeReplyUnsolicited.Finding("it takes the reply, though it does not hold that block's state"))
 		}
 	}
 	return out, nil

@@ -104,20 +104,20 @@ func (p path) fail(k *lab.Kit, hop int, message []byte) []search.Own {
 		answer = "no failure reaches the sender"
 	}
 	const text = "a failure does not arrive as it was sent: hop %d of %d fails with message %s (%d bytes), and %s"
-	f := reports.Finding{
-		Kind: fault.Lost, Signature: fault.InFailure, Text: fmt.Sprintf(text, hop+1, p.shape.N, trial.Brief(message), len(message), answer),
-		Fix:   "have the sender try every hop of its path, and read a message of any length that a relay may send",
-		Roles: []string{fault.Sender}, Example: example(shape.Site{Shape: p.shape}, p.Traced, failure, answer),
-	}
+	code := reports.CodeFailureLost
 	switch {
+	case p.mixed:
+		code = reports.CodeDisagree
 	case read.Hop == hop+1:
-		f.Fix = "send the length of a failure's message with it, and keep every byte of the message"
+		code = reports.CodeFailureAltered
 	case read.Hop > 0:
-		f.Fix = "name the hop whose MAC fits, by its place on the path, and compare all of each MAC"
+		code = reports.CodeFailureMisblamed
 	}
+	f := code.Finding(fmt.Sprintf(text, hop+1, p.shape.N, trial.Brief(message), len(message), answer))
+	f.Roles, f.Example = []string{fault.Sender}, example(shape.Site{Shape: p.shape}, p.Traced, failure, answer)
 	if p.mixed {
 		who := map[bool]string{false: "the scheme", true: "the peer"}
-		f.Kind, f.Fix = fault.Disagree, "settle what the format says of failures, and make both follow it"
+		f.Signature = fault.OtherFailure
 		f.Text += fmt.Sprintf("; the sender is %s, and that hop is %s", who[p.byPeer[""]], who[p.byPeer[string(at.Relay.Name)]])
 	}
 	return []search.Own{{Finding: f, Repeat: isLost}}

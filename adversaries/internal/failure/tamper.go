@@ -99,7 +99,7 @@ func (s scene) try(k *lab.Kit, by judge, changes []search.Change) (all []search.
 			f, crashes = s.crash(crash, c, changed), crashes+1
 		}
 		if f != nil {
-			w := search.Own{Finding: *f, Region: search.InPayload, Repeat: func(k *lab.Kit) bool { return by(k, s, c, changed) != nil }}
+			w := search.Own{Finding: *f, Repeat: func(k *lab.Kit) bool { return by(k, s, c, changed) != nil }}
 			all = search.Merge(all, []search.Own{w})
 		}
 	}
@@ -107,7 +107,7 @@ func (s scene) try(k *lab.Kit, by judge, changes []search.Change) (all []search.
 }
 
 func (s scene) crash(err error, c search.Change, changed []byte) *reports.Finding {
-	f := lab.Crash(err)
+	f := lab.CrashIn(fault.OtherFailure, err)
 	f.Roles, f.Example = []string{fault.Sender}, example(s.failing, s.Traced, changed, f.Text)
 	if trial.FailedIn(err, "wrap") {
 		f.Roles, f.Example = []string{fault.Relay}, relayExample(s.failing, s.Steps[0], changed, f.Text)
@@ -143,11 +143,9 @@ func judgeBlame(k *lab.Kit, s scene, c search.Change, changed []byte) *reports.F
 	if read.Is(s.failing.Hop+1, s.message) {
 		harm = "the sender takes it for the real one"
 	}
-	f := &reports.Finding{
-		Kind: fault.Forged, Roles: []string{fault.Sender}, Example: example(s.failing, s.Traced, arriving, read.String()),
-		Text: fmt.Sprintf("hop %d of %d fails, a corrupt hop before it %s, and %s", s.failing.Hop+1, s.failing.N, c.Name, harm),
-		Fix:  "have the failing hop MAC all of the failure, padding too, with a key from this onion's shared secret, and compare all of it",
-	}
+	const text = "hop %d of %d fails, a corrupt hop before it %s, and %s"
+	f := new(reports.CodeFailureForged.Finding(fmt.Sprintf(text, s.failing.Hop+1, s.failing.N, c.Name, harm)))
+	f.Roles, f.Example = []string{fault.Sender}, example(s.failing, s.Traced, arriving, read.String())
 	f.Example.Change = c.Name
 	return f
 }

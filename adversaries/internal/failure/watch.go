@@ -10,8 +10,9 @@ import (
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/seed"
-	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/internal/trial/world"
+	"example.com/sphinxgames/reports"
 )
 
 // Watchers is the lab of the cases with two worlds, and Observer plays one trial honestly.
@@ -19,7 +20,7 @@ type (
 	Watchers = lab.In[*game.Return]
 	Observer = func(g *game.Return, s shape.Shape, twin bool) []learn.Observation
 	// A Learner searches what an observer sees, and returns the strategy.
-	Learner = func(Watchers, shape.List, Observer) func(*game.Return) bool
+	Learner = func(Watchers, reports.Code, shape.List, Observer) func(*game.Return) bool
 )
 
 // withNextHop lists the shapes in which the relay at J has a hop after it, and that keep.
@@ -39,7 +40,7 @@ func withNextHop(l Watchers, keep func(shape.Shape) bool) shape.List {
 func Unlinkability(l Watchers, learner Learner) func(*game.Return) bool {
 	const longer = 5000
 	list := withNextHop(l, func(s shape.Shape) bool { return s.J == s.N-1 || s.N == max(3, l.Info.MinPath) })
-	strategy := learner(l, list, func(g *game.Return, s shape.Shape, _ bool) []learn.Observation {
+	strategy := learner(l, reports.CodeFailureLinkable, list, func(g *game.Return, s shape.Shape, _ bool) []learn.Observation {
 		c := s.Own(g.Kit)
 		c.Path[s.J-1] = g.Honest()
 		short := shape.Shape{N: max(2, l.Info.MinPath), Contents: s.Contents}.Own(g.Kit)
@@ -61,16 +62,28 @@ func Unlinkability(l Watchers, learner Learner) func(*game.Return) bool {
 			{Name: "the failure that comes out", Kind: learn.View, Bytes: g.WrapOne(onion, s.J-1, failures)},
 		}
 	})
-	name(l, fault.Survives, "a failure can be followed across an honest hop: ",
-		"have every hop encrypt all of a failure, with a key from that onion's shared secret")
+	if name(l, "a failure can be followed across an honest hop: "); !l.Claim.Rare && passesUnchanged(l.Lab) {
+		l.Claim.Signature = "unchanged"
+	}
 	return strategy
+}
+
+// passesUnchanged tells a hop that adds no layer from one whose layer is weak.
+func passesUnchanged(l *lab.Lab) (unchanged bool) {
+	l.Own(1, func(_ int, k *lab.Kit) {
+		n, _ := l.EveryRole()
+		steps := send(k, shape.Site{Shape: shape.Of(n, 0), Hop: 1}).Steps
+		failure := k.Fail(steps[1], k.Random(l.Extras.FailureSize))
+		unchanged = trial.Shared(k.Wrap(steps[0], failure), failure) > len(failure)/2
+	})
+	return unchanged
 }
 
 // Secrecy watches at J, while either the next hop fails with one message, or the last hop with another.
 func Secrecy(l Watchers, learner Learner) func(*game.Return) bool {
 	list := withNextHop(l, func(s shape.Shape) bool { return s.J == 1 || s.N == max(3, l.Info.MinPath) })
 	sameHop, unlike := false, unlikeShortest(l.Lab)
-	strategy := learner(l, list, func(g *game.Return, s shape.Shape, _ bool) []learn.Observation {
+	strategy := learner(l, reports.CodeFailureTells, list, func(g *game.Return, s shape.Shape, _ bool) []learn.Observation {
 		c, messages := s.Own(g.Kit), twoMessages(g, s.Contents, unlike)
 		for hop := s.J; hop < s.N; hop++ {
 			c.Path[hop] = g.Honest()
@@ -84,13 +97,13 @@ func Secrecy(l Watchers, learner Learner) func(*game.Return) bool {
 			{Name: "the failure", Kind: learn.View, Bytes: g.FailOne(g.Send(c, s.N), s.J-1, failures)},
 		}
 	})
-	shows, fix := "which hop failed, or what it said", "give every failure one length, and encrypt all of it at every hop"
-	if l.Finding.Text != learn.OddFinding.Text {
+	shows := "which hop failed, or what it said"
+	if l.Shapes != nil && l.Shapes.Measured != "" {
 		sameHop = true
 		shows = map[bool]string{true: "what the failing hop said", false: "which hop failed"}[stillWins(l, strategy)]
 		sameHop = false
 	}
-	name(l, fault.Leak, "a relay on the way back can tell "+shows+": ", fix)
+	name(l, "a relay on the way back can tell "+shows+": ")
 	return strategy
 }
 
@@ -136,9 +149,7 @@ func stillWins(l Watchers, strategy func(*game.Return) bool) bool {
 	return max(lead, -lead) >= clear
 }
 
-// name makes the learner's finding one about failures, which are outside the proof.
-func name(l Watchers, kind, harm, fix string) {
-	f := &l.Finding
-	f.Kind, f.Signature, f.Assumption, f.Text, f.Fix = kind, fault.InFailure, fault.None, harm+f.Text, fix
-	f.Example, f.Sporadic = nil, true
+// name says what the learner's leak means for failures. An onion is no example of it.
+func name(l Watchers, harm string) {
+	l.Claim.Text, l.Claim.Example, l.Claim.Sporadic = harm+l.Claim.Text, nil, true
 }

@@ -9,7 +9,6 @@ import (
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 )
@@ -21,11 +20,12 @@ const Enough = 48
 // Compare holds the keys of many onions side by side. It adds to the known
 // witnesses, and says nothing more of a key that they name.
 func Compare(l *lab.Lab, onions []Keys, known []search.Own) []search.Own {
-	report := func(of Keys, k key, signature, text string, repeat func(*lab.Kit) bool) {
-		if !slices.ContainsFunc(known, func(w search.Own) bool { return slices.Contains(strings.Fields(w.Signature), k.name) }) {
-			f := reports.Finding{Kind: fault.Key, Signature: signature + " " + k.name, Roles: []string{k.Role()}, Fix: fixDerivation}
-			f.Sporadic = signature == "recurs"
-			f.Text, f.Example = k.String()+" "+text, shape.Site{Shape: of.shape, Hop: k.Hop}.Example(l)
+	report := func(of Keys, k key, code reports.Code, text string, repeat func(*lab.Kit) bool) {
+		namesIt := func(w search.Own) bool { return !w.IsCrash() && slices.Contains(strings.Fields(w.Signature), k.name) }
+		if !slices.ContainsFunc(known, namesIt) {
+			f := code.Finding(k.String() + " " + text)
+			f.Signature, f.Roles, f.Sporadic = k.name, []string{k.Role()}, code == reports.CodeKeyRecurs
+			f.Example = shape.Site{Shape: of.shape, Hop: k.Hop}.Example(l)
 			known = append(known, search.Own{Finding: f, Repeat: repeat})
 		}
 	}
@@ -46,7 +46,7 @@ func Compare(l *lab.Lab, onions []Keys, known []search.Own) []search.Own {
 			// Clamping and reduction fix a few bits: five in X25519, and 22 of Poly1305's 256.
 			if len(keys) >= Enough && weakBits(keys) > max(8, bits/8) {
 				text := fmt.Sprintf("has %d bits, of which only %d vary evenly", bits, bits-weakBits(keys))
-				report(o, k, "weak", text, func(kit *lab.Kit) bool {
+				report(o, k, reports.CodeKeyWeak, text, func(kit *lab.Kit) bool {
 					kit.Notef("%d of them are %x", Enough, keys[:Enough])
 					return weakBits(keys) > 0
 				})
@@ -65,7 +65,7 @@ func Compare(l *lab.Lab, onions []Keys, known []search.Own) []search.Own {
 		for _, k := range o.keys {
 			for _, piece := range pieces(k.bytes, pieceSize) {
 				if other, taken := owners[piece]; taken && other.onion != i && len(k.bytes) >= shortest {
-					report(o, k, "recurs", fmt.Sprintf("recurs in another of %d onions, as %s", len(onions), other),
+					report(o, k, reports.CodeKeyRecurs, fmt.Sprintf("recurs in another of %d onions, as %s", len(onions), other),
 						func(kit *lab.Kit) bool {
 							kit.Notef("the two keys are %x and %x", k.bytes, other.bytes)
 							return trial.Shared(k.bytes, other.bytes) > 0

@@ -78,9 +78,9 @@ func pieces(b []byte, step int) iter.Seq2[int, uint64] {
 
 // Witnesses checks the onion by itself.
 func (o Onion) Witnesses(kit *lab.Kit) (found []search.Own) {
-	report := func(k key, signature, fix, format string, args ...any) {
-		f := reports.Finding{Kind: fault.Key, Signature: signature, Roles: []string{k.Role()}, Fix: fix, Example: o.Layer(k.Hop).Example()}
-		f.Text = k.String() + " " + fmt.Sprintf(format, args...)
+	report := func(k key, code reports.Code, names, format string, args ...any) {
+		f := code.Finding(k.String() + " " + fmt.Sprintf(format, args...))
+		f.Signature, f.Roles, f.Example = names, []string{k.Role()}, o.Layer(k.Hop).Example()
 		found = search.Merge(found, []search.Own{{Finding: f, Repeat: func(kit *lab.Kit) bool { return len(o.Witnesses(kit)) > 0 }}})
 	}
 	owners := map[uint64]key{}
@@ -91,18 +91,17 @@ func (o Onion) Witnesses(kit *lab.Kit) (found []search.Own) {
 			case !taken || other.name == shared && other.Hop == k.Hop && k.name != shared:
 				owners[piece] = k
 			case other.Hop == k.Hop && other.name == k.name:
-				report(k, "repeats "+k.name, fixDerivation, "repeats its own bytes, at %d", at)
+				report(k, reports.CodeKeyOverlap, k.name, "repeats its own bytes, at %d", at)
 			case !o.mayOverlap(other, k):
-				report(k, overlap(k, other), fixDerivation, "overlaps %s", other)
+				report(k, reports.CodeKeyOverlap, overlap(k, other), "overlaps %s", other)
 			}
 		}
 	}
-	given := o.replyKey(kit, owners)
-	o.places(func(place string, seen []byte, mayKnow func(key) bool) {
+	o.places(o.replyKey(kit, owners), func(place string, seen []byte, mayKnow func(key) bool) {
 		for at := range len(seen) - pieceSize + 1 {
 			k, leaked := owners[binary.LittleEndian.Uint64(seen[at:])]
-			if leaked && !mayKnow(k) && !(place == replyBlock && bytes.Equal(k.bytes, given)) {
-				report(k, "shows "+k.name, fixExposure, "can be read from %s, at byte %d", place, at)
+			if leaked && !mayKnow(k) {
+				report(k, reports.CodeKeyShown, k.name, "can be read from %s, at byte %d", place, at)
 			}
 		}
 	})
@@ -110,32 +109,26 @@ func (o Onion) Witnesses(kit *lab.Kit) (found []search.Own) {
 		// A relay that explains a drop may say too much.
 		var reason string
 		spoilt := search.Flip(len(kit.Header(s.Packet))-1, 0).Apply(s.Packet)
-		_ = kit.Attempt(func() { reason = strings.ToLower(o.Layer(hop).Process(kit, spoilt).Reason) }) // the subject keeps a crash
+		_ = kit.Attempt(func() { reason = strings.ToLower(o.Layer(hop).Process(kit, spoilt).Reason) }) // the guard keeps a crash
 		for _, k := range o.keys {
 			if len(k.bytes) >= pieceSize && len(slices.Compact(slices.Clone(k.bytes[:pieceSize]))) > 4 &&
 				strings.Contains(reason, hex.EncodeToString(k.bytes[:pieceSize])) {
-				report(k, "shows "+k.name, fixExposure, "can be read from the reason that %s gives for a drop", s.Name())
+				report(k, reports.CodeKeyShown, k.name, "can be read from the reason that %s gives for a drop", s.Name())
 			}
 		}
 		if k, shift, leaked := o.inKeystream(hop); leaked {
 			const text = "can be read from the XOR of the packets on both sides of %s, at a shift of %d"
-			report(k, "shows "+k.name, fixDerivation, text, k.Name(), shift)
+			report(k, reports.CodeKeyShown, k.name, text, k.Name(), shift)
 		}
 	}
 	return found
 }
 
-const (
-	fixDerivation = "derive each key from the shared secret with a hash and a label of its own, at its full length"
-	fixExposure   = "keep each relay's keys between it and the sender; a replier needs one key, which no relay uses"
-	replyBlock    = "the exit's view, which holds the reply block"
-)
-
 func overlap(a, b key) string {
 	if a.name == b.name {
-		return "repeats " + a.name
+		return a.name
 	}
-	return "overlaps " + min(a.name, b.name) + " " + max(a.name, b.name)
+	return min(a.name, b.name) + " " + max(a.name, b.name)
 }
 
 // mayOverlap allows a key to be a part of its own shared secret, and the sender
@@ -160,14 +153,16 @@ func isTag(k key, tag []byte) bool {
 }
 
 // places lists what others see, each with the keys that it may rightly hold.
-func (o Onion) places(visit func(place string, seen []byte, mayKnow func(key) bool)) {
+func (o Onion) places(replyKey []byte, visit func(place string, seen []byte, mayKnow func(key) bool)) {
 	for _, s := range o.Steps {
 		visit("the packet for "+s.Name(), s.Packet, func(key) bool { return false })
 		place := s.Name() + "'s view"
 		if s.Replies() {
-			place = replyBlock
+			place += ", which holds the reply block"
 		}
-		visit(place, s.Out.View, func(k key) bool { return k.Hop == s.Hop || s.Role() == fault.Sender })
+		visit(place, s.Out.View, func(k key) bool {
+			return k.Hop == s.Hop || s.Role() == fault.Sender || s.Replies() && bytes.Equal(k.bytes, replyKey)
+		})
 		visit("the replay tag of "+s.Name(), s.Out.ReplayTag, func(k key) bool { return k.Hop == s.Hop && isTag(k, s.Out.ReplayTag) })
 		spelt, _ := hex.DecodeString(string(hexWord.Find([]byte(s.Out.Reason))))
 		given := slices.Concat(s.Out.Next, s.Out.Data, s.Out.Receiver, s.Out.Message, s.Onward.Next, []byte(s.Out.Reason), spelt)
@@ -189,7 +184,7 @@ func (o Onion) replyKey(kit *lab.Kit, owners map[uint64]key) []byte {
 		}
 		changed := search.Flip(at, 0).Apply(exit.Out.View)
 		var reply scheme.Outcome
-		_ = kit.Attempt(func() { reply = exit.Answer(kit, kit.Seal(exit.Relay, exit.Packet, changed)) }) // a crash is for seal to report
+		_ = kit.Attempt(func() { reply = exit.Answer(kit, kit.Seal(exit.Relay, exit.Packet, changed)) }) // the guard keeps a crash
 		if reply.Kind == scheme.Forward && !bytes.Equal(kit.Sizes.Payload(reply.Packet), kit.Sizes.Payload(exit.Onward.Packet)) {
 			return k.bytes
 		}

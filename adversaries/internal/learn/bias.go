@@ -2,7 +2,6 @@ package learn
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"math/bits"
 
@@ -68,18 +67,15 @@ func (c census) constant(w int) *clue {
 	if from == to {
 		return nil
 	}
-	want, what, fix := first[from:to], "fixed", fixHiding
+	want, what, sort := first[from:to], "fixed", Fixed
 	if bytes.Count(want, []byte{0}) == len(want) {
-		if what = "zero"; c.layout[c.part].Kind == View || from < len(first)/2 {
-			fix = fixPadding
-		}
+		what, sort = "zero", Zeros
 	}
-	where, spots := c.place(c.part, from, to)
+	where, leak := c.place(sort, c.part, from, to)
 	part := c.part
 	return &clue{
 		score: func(s Sample) float64 { return indicator(bytes.Equal(s.slice(part, from, to), want)) },
-		text:  fmt.Sprintf("%s %s %s only when %s", where, verb(to-from, "is", "are"), what, c.labels[w]),
-		fix:   fix, spots: spots, certain: true,
+		Leak:  leak.saying("%s %s %s only when %s", where, verb(to-from, "is", "are"), what, c.labels[w]),
 	}
 }
 
@@ -106,7 +102,7 @@ func (c census) lopsided() *clue {
 		return nil
 	}
 	percent := func(w int) float64 { return 100 * (sums[w][to] - sums[w][from]) / (8 * c.n * float64(to-from)) }
-	where, spots := c.place(c.part, from, to)
+	where, leak := c.place(Biased, c.part, from, to)
 	part := c.part
 	return &clue{
 		score: func(s Sample) float64 {
@@ -116,9 +112,8 @@ func (c census) lopsided() *clue {
 			}
 			return float64(ones)
 		},
-		text: fmt.Sprintf("%s %s %.1f%% ones when %s and %.1f%% when %s", where, verb(to-from, "is", "are"), percent(0), c.labels[0],
+		Leak: leak.saying("%s %s %.1f%% ones when %s and %.1f%% when %s", where, verb(to-from, "is", "are"), percent(0), c.labels[0],
 			percent(1), c.labels[1]),
-		fix: fixPadding, spots: spots,
 	}
 }
 
@@ -155,15 +150,15 @@ func (c census) bits() (single, vote *clue) {
 			return sum
 		}
 	}
-	where, spots := c.place(part, top.offset, top.offset+1)
+	where, leak := c.place(Biased, part, top.offset, top.offset+1)
 	percent := func(w int) float64 { return 100 * c.ones[w][top.offset][top.bit] / c.n }
 	single = &clue{
-		score: tally(top), fix: fixHiding, spots: spots,
-		text: fmt.Sprintf("bit %d of %s is set %.0f%% of the time when %s and %.0f%% when %s", top.bit, where, percent(0),
+		score: tally(top),
+		Leak: leak.saying("bit %d of %s is set %.0f%% of the time when %s and %.0f%% when %s", top.bit, where, percent(0),
 			c.labels[0], percent(1), c.labels[1]),
 	}
-	return single, &clue{score: tally(ballots...), fix: fixHiding,
-		text: "many bits of " + c.layout[part].Name + " are biased differently in the two worlds"}
+	many := Leak{Sort: Biased, Part: part, Text: "many bits of " + c.layout[part].Name + " are biased differently in the two worlds"}
+	return single, &clue{score: tally(ballots...), Leak: many}
 }
 
 // value proposes the one value at one offset whose frequency differs most.
@@ -181,13 +176,12 @@ func (c census) value() *clue {
 	if best == 0 {
 		return nil
 	}
-	where, spots := c.place(c.part, at, at+1)
+	where, leak := c.place(Biased, c.part, at, at+1)
 	part, percent := c.part, func(w int) float64 { return 100 * float64(c.counts[w][at][value]) / c.n }
 	return &clue{
 		score: func(s Sample) float64 { return indicator(s.at(part, at) == byte(value)) },
-		text: fmt.Sprintf("%s is %#02x %.0f%% of the time when %s and %.0f%% when %s", where, value, percent(0), c.labels[0],
+		Leak: leak.saying("%s is %#02x %.0f%% of the time when %s and %.0f%% when %s", where, value, percent(0), c.labels[0],
 			percent(1), c.labels[1]),
-		fix: fixHiding, spots: spots,
 	}
 }
 
@@ -226,7 +220,7 @@ func (c census) alphabet() *clue {
 	for v := range weights {
 		weights[v] = math.Log((count(1, from, to, v) + 1) / (count(0, from, to, v) + 1))
 	}
-	where, spots := c.place(c.part, from, to)
+	where, leak := c.place(Biased, c.part, from, to)
 	part := c.part
 	return &clue{
 		score: func(s Sample) (sum float64) {
@@ -235,6 +229,6 @@ func (c census) alphabet() *clue {
 			}
 			return sum
 		},
-		text: where + verb(to-from, " takes", " take") + " some values more often in one world", fix: fixPadding, spots: spots,
+		Leak: leak.saying("%s %s some values more often in one world", where, verb(to-from, "takes", "take")),
 	}
 }

@@ -8,19 +8,13 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 )
 
 // A clue is a number that may be distributed differently in the two worlds.
 type clue struct {
 	score func(Sample) float64
-	text  string
-	fix   string
-	kind  string // from package fault; a leak if empty
-	spots []reports.Spot
-	// certain says that it held in one world only, and not just more often there.
-	certain bool
+	Leak
 
 	// The rest is filled in from samples that had no part in proposing it.
 	scores    [2][]float64
@@ -28,14 +22,42 @@ type clue struct {
 	advantage float64
 }
 
+// A Leak says what tells the worlds apart, and where.
+type Leak struct {
+	Text string
+	Sort Sort
+	// Part is the observation that it is in, or -1 for all.
+	Part  int
+	Spots []reports.Spot
+	// Rare says that it shows in few samples.
+	Rare bool
+
+	from, to int // in the kept bytes; both 0 for the whole part
+}
+
+// A Sort says how some bytes differ between the worlds. Reports store these strings.
+type Sort string
+
+// The sorts.
 const (
-	fixPadding = "fill unused bytes with fresh randomness, and use no keystream twice"
-	fixHiding  = "encrypt or re-randomise these bytes at every hop"
-	fixLength  = "pad every packet to one size; if a relay's position is public by design, declare the feature layered"
+	Zeros    Sort = "zeros"
+	Fixed    Sort = "fixed"
+	Repeated Sort = "repeated"
+	Element  Sort = "element"
+	Biased   Sort = "biased"
+	Length   Sort = "length"
 )
 
-// assumptions says what each piece of advice is about. The others depend on where the bytes are.
-var assumptions = map[string]string{fixPadding: fault.Padding, fixLength: fault.Padding}
+// Mask returns what hides the leak. One that cannot be placed takes all of its observation.
+func (l Leak) Mask(layout []Observation) Mask {
+	m := Mask{From: l.from, To: cmp.Or(l.to, math.MaxInt)}
+	if l.Sort == Length {
+		return Mask{Length: true}
+	} else if l.Part >= 0 && layout[l.Part].Kind.isView() {
+		m.InView, m.Role = true, layout[l.Part].Role
+	}
+	return m
+}
 
 func indicator(holds bool) float64 {
 	if holds {
@@ -99,8 +121,8 @@ func (s study) width(part int) (widest int) {
 	return widest
 }
 
-// place names a range of a part's kept bytes, and marks it for a report.
-func (s study) place(part, from, to int) (string, []reports.Spot) {
+// place names a range of a part's kept bytes, and returns a leak that lies there.
+func (s study) place(sort Sort, part, from, to int) (string, Leak) {
 	o := s.layout[part]
 	original := func(offset int) int {
 		if offset >= keptHead {
@@ -109,26 +131,21 @@ func (s study) place(part, from, to int) (string, []reports.Spot) {
 		return offset
 	}
 	first, last := original(from), original(to-1)
-	spots := []reports.Spot{{Offset: first, Size: last - first + 1}}
-	switch o.Kind {
-	case View:
-		spots[0].View, spots[0].ViewSize = o.Name, max(len(o.Bytes), last+1)
-	case Known, Twin:
-		spots = nil
+	l := Leak{Sort: sort, Part: part, from: from, to: to, Spots: []reports.Spot{{Offset: first, Size: last - first + 1}}}
+	if o.Kind.isView() {
+		l.Spots[0].View, l.Spots[0].ViewSize = o.Name, max(len(o.Bytes), last+1)
+	} else if !o.Kind.isPacket() {
+		l.Spots = nil
 	}
 	if first == last {
-		return fmt.Sprintf("byte %d of %s", first, o.Name), spots
+		return fmt.Sprintf("byte %d of %s", first, o.Name), l
 	}
-	return fmt.Sprintf("bytes %d–%d of %s", first, last, o.Name), spots
+	return fmt.Sprintf("bytes %d–%d of %s", first, last, o.Name), l
 }
 
-// kinship says what it means that one observation repeats another.
-func (s study) kinship(earlier, later int) (kind, fix string) {
-	switch a, b := s.layout[earlier].Kind, s.layout[later].Kind; {
-	case a == Twin || b == Twin || a == Known || earlier == later:
-		return fault.Leak, fixHiding
-	}
-	return fault.Survives, fixHiding
+func (l Leak) saying(format string, args ...any) Leak {
+	l.Text = fmt.Sprintf(format, args...)
+	return l
 }
 
 // verb agrees with a range of n bytes.

@@ -2,12 +2,9 @@ package learn
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 
 	"example.com/sphinxgames/adversaries/internal/curve"
-	"example.com/sphinxgames/internal/text/fault"
-	"example.com/sphinxgames/reports"
 )
 
 // elementSamples is how many samples a world [Elements] needs. Random bytes pass
@@ -37,7 +34,7 @@ func Elements(layout []Observation, labels [2]string, worlds [2][]Sample, each f
 			first := samples[0].parts[part]
 			// Where the worlds share their onion, they cannot differ.
 			differs := func(i int) bool { return !bytes.Equal(samples[i].parts[part], worlds[1-w][i].parts[part]) }
-			worthTesting := (o.Kind == Packet || o.Kind == View) && (differs(0) || differs(1))
+			worthTesting := (o.Kind == Packet || o.Kind == View || o.Kind == Keystream) && (differs(0) || differs(1))
 			for offset := 0; worthTesting && offset+32 <= len(first); offset++ {
 				ends := [8]byte(slices.Concat(first[offset:][:4], first[offset+28:][:4]))
 				if !tested[ends] && !bytes.Equal(first[offset:][:8], samples[1].slice(part, offset, offset+8)) {
@@ -63,12 +60,8 @@ func Elements(layout []Observation, labels [2]string, worlds [2][]Sample, each f
 	}
 	first := windows[0]
 	windows = slices.DeleteFunc(windows, func(w window) bool { return w.world != first.world })
-	where, spots := s.place(first.part, first.offset, first.offset+first.Size)
-	d.Finding = reports.Finding{
-		Kind: fault.Leak, Assumption: fault.Padding, Spots: spots,
-		Fix:  "make dummy keys as real ones are made, or hide both under a keystream",
-		Text: fmt.Sprintf("%s are always an element of %s only when %s", where, first.Name, labels[first.world]),
-	}
+	where, leak := s.place(Element, first.part, first.offset, first.offset+first.Size)
+	d.Leak = leak.saying("%s are always an element of %s only when %s", where, first.Name, labels[first.world])
 	d.Guess = func(x Sample) bool { return slices.ContainsFunc(windows, func(w window) bool { return !w.holds(x) }) }
 	for _, x := range worlds[1-first.world][:elementSamples] {
 		d.Advantage += indicator(d.Guess(x)) / elementSamples

@@ -26,7 +26,7 @@ func search(from string, planted leak) (d Distinguisher, advantage float64) {
 		if w == 1 {
 			b = planted(r, a, b)
 		}
-		return []Observation{{"a", Packet, a}, {"b", View, b}}
+		return []Observation{{Name: "a", Kind: Packet, Bytes: a}, {Name: "b", Kind: View, Bytes: b}}
 	}
 	var worlds [2][]Sample
 	for i := range 2 * 1024 {
@@ -87,7 +87,7 @@ func TestPlantedLeaksAreFoundAndNamed(t *testing.T) {
 		}},
 	} {
 		d, advantage := search(want, c.leak)
-		assert.Contains(t, d.Finding.Text, want)
+		assert.Contains(t, d.Leak.Text, want)
 		assert.GreaterOrEqual(t, advantage+1e-9, c.least, want)
 	}
 }
@@ -123,10 +123,10 @@ func TestALaterLookKeepsABiasThatTheFirstSaw(t *testing.T) {
 	seen, kept := 0, 0
 	for range rounds {
 		var worlds [2][]Sample
-		layout := []Observation{{"b", View, make([]byte, 32)}}
+		layout := []Observation{{Name: "b", Kind: View, Bytes: make([]byte, 32)}}
 		for range 2 * first {
-			worlds[0] = append(worlds[0], Digest([]Observation{{"b", View, r.Bytes(32)}}))
-			worlds[1] = append(worlds[1], Digest([]Observation{{"b", View, planted(r, nil, make([]byte, 32))}}))
+			worlds[0] = append(worlds[0], Digest([]Observation{{Name: "b", Kind: View, Bytes: r.Bytes(32)}}))
+			worlds[1] = append(worlds[1], Digest([]Observation{{Name: "b", Kind: View, Bytes: planted(r, nil, make([]byte, 32))}}))
 		}
 		if _, suspicious := Suspicious(layout, [2][]Sample{worlds[0][:first], worlds[1][:first]}, nil, 0); suspicious {
 			seen++

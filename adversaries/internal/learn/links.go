@@ -1,7 +1,6 @@
 package learn
 
 import (
-	"fmt"
 	"math/bits"
 	"slices"
 )
@@ -107,10 +106,10 @@ func (s study) linkClue(r relation, w int, links []link) *clue {
 		return of(links[0]).part, from, to
 	}
 	part, from, to := span(func(l link) cell { return l.later })
-	later, spots := s.place(part, from, to)
-	earlier, _ := s.place(span(func(l link) cell { return l.earlier }))
+	later, leak := s.place(Repeated, part, from, to)
+	source, first, end := span(func(l link) cell { return l.earlier })
+	earlier, _ := s.place(Repeated, source, first, end)
 
-	kind, fix := s.kinship(links[0].earlier.part, part)
 	sample, example := slices.Clone(links[:min(len(links), checked)]), s.worlds[w][0]
 	return &clue{
 		score: func(x Sample) float64 {
@@ -118,7 +117,6 @@ func (s study) linkClue(r relation, w int, links []link) *clue {
 				return r.difference(x, l.earlier, l.later) != r.difference(example, l.earlier, l.later)
 			}))
 		},
-		text: fmt.Sprintf("%s %s %s, up to a constant, only when %s", later, verb(to-from, "repeats", "repeat"), earlier, s.labels[w]),
-		kind: kind, fix: fix, spots: spots, certain: true,
+		Leak: leak.saying("%s %s %s, up to a constant, only when %s", later, verb(to-from, "repeats", "repeat"), earlier, s.labels[w]),
 	}
 }

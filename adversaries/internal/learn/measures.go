@@ -3,8 +3,7 @@ package learn
 import (
 	"fmt"
 	"math"
-
-	"example.com/sphinxgames/internal/text/fault"
+	"slices"
 )
 
 // noise says how far chance alone might move entry m of a sample's measures.
@@ -16,14 +15,14 @@ func (s study) noise(m int) int32 {
 	return chanceMatches
 }
 
-// measure describes entry m of a sample's measures.
-func (s study) measure(m int) (what, kind, fix string) {
+// measure describes entry m of a sample's measures. The leak is where the highest of these samples has it.
+func (s study) measure(m int, samples []Sample) (what string, leak Leak) {
 	n := len(s.layout)
 	switch {
 	case m < n:
-		return "the length of " + s.layout[m].Name, fault.Length, fixLength
+		return "the length of " + s.layout[m].Name, Leak{Sort: Length, Part: m}
 	case m < 2*n:
-		return "the longest run of one byte in " + s.layout[m-n].Name, fault.Leak, fixPadding
+		return "the longest run of one byte in " + s.layout[m-n].Name, s.placeRun(m, samples)
 	}
 	later := 0
 	for pairIndex(0, later+1) <= m-2*n {
@@ -33,8 +32,30 @@ func (s study) measure(m int) (what, kind, fix string) {
 	if earlier != later {
 		source = "those of " + s.layout[earlier].Name
 	}
-	kind, fix = s.kinship(earlier, later)
-	return fmt.Sprintf("the number of bytes in %s that repeat %s", s.layout[later].Name, source), kind, fix
+	return fmt.Sprintf("the number of bytes in %s that repeat %s", s.layout[later].Name, source), Leak{Sort: Repeated, Part: later}
+}
+
+func (s study) placeRun(m int, samples []Sample) Leak {
+	part := m - len(s.layout)
+	if len(samples) == 0 {
+		return Leak{Sort: Fixed, Part: part}
+	}
+	b := slices.MaxFunc(samples, func(a, b Sample) int { return int(a.measures[m] - b.measures[m]) }).parts[part]
+	from, to, start := 0, 0, 0
+	for i := range b {
+		if b[i] != b[start] {
+			start = i
+		}
+		if i+1-start > to-from {
+			from, to = start, i+1
+		}
+	}
+	sort := Fixed
+	if to > from && b[from] == 0 {
+		sort = Zeros
+	}
+	_, leak := s.place(sort, part, from, max(to, 1))
+	return leak
 }
 
 func (s study) column(m int) (values [2][]float64) {
@@ -53,15 +74,16 @@ func (s study) thresholds(first, last int) (clues []*clue) {
 		if advantage == 0 {
 			continue
 		}
-		what, kind, fix := s.measure(m)
-		how, certain := "more often", math.Abs(advantage) == 1
-		if certain {
+		above, how := int(indicator(advantage > 0)), "more often"
+		what, leak := s.measure(m, s.worlds[above])
+		if math.Abs(advantage) == 1 {
 			how = "only"
+		} else if leak.Sort == Repeated || leak.Sort != Length && leak.to-leak.from < gram+2 { // as a bias does
+			leak.Sort = Biased
 		}
 		clues = append(clues, &clue{
 			score: func(x Sample) float64 { return indicator(float64(x.measures[m]) > threshold) },
-			text:  fmt.Sprintf("%s is above %.0f %s when %s", what, math.Floor(threshold), how, s.labels[int(indicator(advantage > 0))]),
-			kind:  kind, fix: fix, certain: certain,
+			Leak:  leak.saying("%s is above %.0f %s when %s", what, math.Floor(threshold), how, s.labels[above]),
 		})
 	}
 	return clues

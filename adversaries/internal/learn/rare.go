@@ -3,9 +3,6 @@ package learn
 import (
 	"fmt"
 	"slices"
-
-	"example.com/sphinxgames/internal/text/fault"
-	"example.com/sphinxgames/reports"
 )
 
 // Usual is the lengths, runs and repeats that one shape's observations have
@@ -32,7 +29,7 @@ func NewUsual(layout []Observation, in0, in1 Sample) Usual {
 func (u Usual) Oddity(x Sample) (note string, odd bool) {
 	for m, usual := range u.measures {
 		if value := x.measures[m]; !u.near(m, value, usual) {
-			what, _, _ := u.measure(m)
+			what, _ := u.measure(m, nil)
 			return fmt.Sprintf("%s is %d, where %d is usual", what, value, usual), true
 		}
 	}
@@ -40,12 +37,6 @@ func (u Usual) Oddity(x Sample) (note string, odd bool) {
 }
 
 func (s study) near(m int, a, b int32) bool { return max(a-b, b-a) <= s.noise(m) }
-
-// OddFinding is what it means if oddities tell the worlds apart.
-var OddFinding = reports.Finding{
-	Text: "an unusual length, run or repeat occurs more often in one world", Fix: fault.Advice(fault.Unknown),
-	Kind: fault.Leak, Bias: true,
-}
 
 // rare looks for an unusual measure that shows in a few samples of one world, and
 // never in the other. Chance gives none at all, so two are enough.
@@ -63,11 +54,10 @@ func (s study) rare() (d Distinguisher) {
 				differs := func(value float64) bool { return !s.near(m, int32(value), int32(odd)) }
 				count := func(values []float64) int { return len(slices.DeleteFunc(slices.Clone(values), differs)) }
 				if seen := count(values); seen > most && count(column[1-w]) == 0 {
-					what, kind, fix := s.measure(m)
-					text := fmt.Sprintf("%s is now and then about %.0f, where %d is usual, and only when %s", what, odd, usual, s.labels[w])
-					most, d.Advantage, d.Finding = seen, float64(seen)/float64(len(values)), reports.Finding{Text: text, Kind: kind,
-						Fix: fix}
-					d.Finding.Assumption = assumptions[fix]
+					what, leak := s.measure(m, s.worlds[w])
+					d.Leak = leak.saying("%s is now and then about %.0f, where %d is usual, and only when %s", what, odd, usual,
+						s.labels[w])
+					most, d.Advantage, d.Leak.Rare = seen, float64(seen)/float64(len(values)), true
 					d.Guess = func(x Sample) bool { return !differs(float64(x.measures[m])) }
 				}
 			}

@@ -14,6 +14,9 @@ type Observation struct {
 	Name  string
 	Kind  Kind
 	Bytes []byte
+	// Role and Hop, counted from 1, say whose it is, if that is a relay.
+	Role string
+	Hop  int
 }
 
 // A Kind says what sort of thing was observed.
@@ -21,14 +24,20 @@ type Kind int
 
 // The kinds of observation.
 const (
-	Known  Kind = iota // chosen by the adversary
-	Packet             // a layer
-	View               // what a relay decrypted
-	Twin               // a layer or a view of another onion, by the same sender
+	Known      Kind = iota // chosen by the adversary
+	Packet                 // a layer
+	View                   // what a relay decrypted
+	Keystream              // a relay's beta ⊕ its view
+	TwinPacket             // a layer of another onion, by the same sender
+	TwinView
 )
 
-// These end the names of a relay's keystream, and of what is seen of a twin.
-const Keystream, InTwin = "'s keystream (beta ⊕ view)", " in another onion of that sender"
+// IsTwin reports whether it is of another onion.
+func (k Kind) IsTwin() bool { return k == TwinPacket || k == TwinView }
+
+func (k Kind) isPacket() bool { return k == Packet || k == TwinPacket }
+
+func (k Kind) isView() bool { return k == View || k == TwinView }
 
 // Tests of single bytes look at this much of a long observation. Lengths, runs
 // and repeats are measured on all of it.

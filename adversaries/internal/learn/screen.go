@@ -65,7 +65,7 @@ func (s study) patterned(offset int, skipPackets bool) bool {
 	var buffer [64]cell
 	cells := buffer[:0]
 	for part, o := range s.layout {
-		if offset >= len(s.worlds[0][0].parts[part]) || skipPackets && (o.Kind == Packet || o.Kind == Twin) {
+		if offset >= len(s.worlds[0][0].parts[part]) || skipPackets && (o.Kind == Packet || o.Kind.IsTwin()) {
 			continue
 		}
 		var c cell

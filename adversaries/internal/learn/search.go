@@ -5,12 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
-
-	"example.com/sphinxgames/internal/text/fault"
-	"example.com/sphinxgames/reports"
 )
 
 // MinSamples is the fewest samples a world that Search can work with.
@@ -26,7 +22,7 @@ type Distinguisher struct {
 	Guess func(Sample) bool
 	// Advantage is what it reached on the samples. It is 0, and there is no Guess, if nothing stood out.
 	Advantage float64
-	Finding   reports.Finding
+	Leak      Leak
 }
 
 // Search looks for what separates two equally large sets of samples. It
@@ -71,7 +67,7 @@ func (s study) propose(each func(int, func(int))) []*clue {
 	})
 	missing := func(c *clue) bool { return c == nil }
 	votes := slices.DeleteFunc(byKind[vote], missing)
-	everywhere := &clue{text: "bits all over the observations are biased differently in the two worlds", fix: fixHiding}
+	everywhere := &clue{Leak: Leak{Sort: Biased, Part: -1, Text: "bits all over the observations are biased differently in the two worlds"}}
 	everywhere.score = func(x Sample) (sum float64) {
 		for _, c := range votes {
 			sum += c.score(x)
@@ -85,7 +81,7 @@ func (s study) propose(each func(int, func(int))) []*clue {
 	), missing)
 }
 
-// combine adds clues, best first, to a weighted sum for as long as that helps.
+// combine adds clues, best first, to a weighted sum for as long as that helps. The best says where the leak is.
 func combine(clues []*clue) Distinguisher {
 	const worthAdding, quoted = 0.005, 3
 	var used []*clue
@@ -102,14 +98,13 @@ func combine(clues []*clue) Distinguisher {
 		}
 	}
 
-	finding := reports.Finding{Fix: used[0].fix, Kind: cmp.Or(used[0].kind, fault.Leak), Assumption: assumptions[used[0].fix]}
-	finding.Bias = !used[0].certain
-	var texts []string
-	for _, c := range used[:min(len(used), quoted)] {
-		texts, finding.Spots = append(texts, c.text), append(finding.Spots, c.spots...)
+	leak := used[0].Leak
+	for _, c := range used[1:min(len(used), quoted)] {
+		if c.Part == leak.Part && c.Sort == leak.Sort {
+			leak.Text += "; " + c.Text
+		}
 	}
-	finding.Text = strings.Join(texts, "; ")
-	return Distinguisher{Advantage: math.Abs(advantage), Finding: finding, Guess: func(x Sample) bool {
+	return Distinguisher{Advantage: math.Abs(advantage), Leak: leak, Guess: func(x Sample) bool {
 		sum := 0.0
 		for _, c := range used {
 			sum += c.weight * c.score(x)

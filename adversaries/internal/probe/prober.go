@@ -5,7 +5,6 @@ import (
 	"encoding/hex"
 	"fmt"
 	"slices"
-	"strings"
 	"sync/atomic"
 
 	"example.com/sphinxgames/adversaries/internal/curve"
@@ -42,6 +41,7 @@ type Prober struct {
 	// These are of the layer.
 	turn, stride, tried int
 	lengthsCrashed      int // in a row
+	lastDeadly          int // the end of the range that those are in
 	crashes             []search.Change
 	unchanged           *scheme.Outcome
 	defers              bool
@@ -103,11 +103,15 @@ func (p *Prober) peek(c search.Change, judge Judge) (out scheme.Outcome, w *sear
 		return p.honest(judge), nil
 	}
 	p.tried++
-	p.Attach(search.Interrupted(func(err error) []search.Own { return append(found, p.witness(c, packet, judge, out, lab.Crash(err))) }))
+	p.Attach(search.Interrupted(func(err error) []search.Own {
+		return append(found, p.witness(c, packet, judge, out, lab.CrashIn(p.partOf(c, packet), err)))
+	}))
 	p.LogIf(func() bool {
 		var f *reports.Finding
 		if crash := p.Attempt(func() { out, f = judge(p.Kit, p.At, packet) }); crash != nil {
-			f = new(lab.Crash(crash))
+			if f = new(lab.CrashIn(p.partOf(c, packet), crash)); f.Code == reports.CodeDeath && f.Site == "" {
+				f.Part = p.placeOfDeath(c, packet, judge)
+			}
 		}
 		if f != nil {
 			w = new(p.witness(c, packet, judge, out, *f))
@@ -162,7 +166,7 @@ func (c cost) isTooMuch() bool {
 }
 
 func (p *Prober) keep(w search.Own) {
-	if w.IsCrash() && w.Region != search.InLength {
+	if w.IsCrash() && w.Inputs[0].Change.Size > 0 {
 		p.crashes = append(p.crashes, w.Inputs[0].Change)
 	}
 	if i := slices.IndexFunc(p.found, w.Same); i >= 0 {
@@ -174,20 +178,25 @@ func (p *Prober) keep(w search.Own) {
 
 func (p *Prober) witness(c search.Change, packet []byte, judge Judge, out scheme.Outcome, f reports.Finding) search.Own {
 	at := p.At
-	w := search.Own{Finding: f, Inputs: []search.Input{{Site: at.Site(), Change: c}}, Region: p.regionOf(c)}
+	w := search.Own{Finding: f, Inputs: []search.Input{{Site: at.Site(), Change: c}}, Harm: f.Code}
+	w.Changes, w.Example = w.Inputs, nil
 	w.Repeat = func(k *lab.Kit) bool {
 		_, finding := judge(k, at, packet)
 		return finding != nil
 	}
-	if w.Roles = []string{at.Role()}; c.Size > 0 {
+	if w.Roles = []string{at.Role()}; c.Size > 0 && !isWide(c) {
 		w.Spots = []reports.Spot{{Offset: c.Offset, Size: c.Size}}
-	} else if w.IsCrash() && len(packet) != len(at.Packet) && !strings.Contains(f.Signature, "(at ") {
-		w.Signature += ", at a wrong length"
+		if c.InView {
+			w.Spots[0].View, w.Spots[0].ViewSize = "the view", len(at.Out.View)
+		}
 	}
-	if c.InView {
-		w.Spots[0].View, w.Spots[0].ViewSize = "the view", len(at.Out.View)
+	if f.Kind == fault.Header && slices.Contains(Harms, f.Code) || f.Kind == fault.Disagree { // each field may have a fault of its own
+		w.Part = p.partOf(c, packet)
 	}
-	if slices.ContainsFunc(p.found, w.Same) {
+	if key, found := p.keyAt(c); found && f.Kind == fault.Header && w.Part == fault.InKey {
+		w.Signature = fmt.Sprint(key.Offset)
+	}
+	if i := slices.IndexFunc(p.found, w.Same); i >= 0 && len(p.found[i].Spots) >= len(w.Spots) {
 		return w // only the first of a fault is shown
 	}
 	x := at.Example()
@@ -197,23 +206,7 @@ func (p *Prober) witness(c search.Change, packet []byte, judge Judge, out scheme
 	} else if w.IsCrash() {
 		x.Answer = f.Text
 	}
-	w.Example, w.Text = x, fmt.Sprintf("%s, at %s: %s", x.Change, at.Name(), f.Text)
+	w.Example = x
+	w.Text = w.Occasion() + ": " + f.Text
 	return w
-}
-
-func (p *Prober) regionOf(c search.Change) search.Region {
-	const wide = 64
-	switch {
-	case c.Size == 0:
-		return search.InLength
-	case c.Size > wide || c.Scattered:
-		return search.Everywhere
-	case c.InView:
-		return search.InView
-	case c.Offset >= p.Sizes.HeaderSize(len(p.At.Packet)):
-		return search.InPayload
-	case slices.ContainsFunc(p.Keys, func(k curve.Key) bool { return k.Offset < c.Offset+c.Size && c.Offset < k.Offset+k.Size }):
-		return search.InKey
-	}
-	return search.InHeader
 }

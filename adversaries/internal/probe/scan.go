@@ -116,13 +116,24 @@ func Shrink(l *lab.Lab, won shape.Site, judge Judge, changes ...search.Change) (
 			}
 		})
 	})
-	all, _ := Select(sites.Run(search.Found{}).Witnesses, Signatures...)
+	all, _ := Select(sites.Run(search.Found{}).Witnesses, Harms...)
 	for _, w := range all {
 		if !w.IsCrash() && slices.Contains(w.Roles, won.Place().Role()) {
 			return w, true
 		}
 	}
 	return smallest, false
+}
+
+// again makes some changes once more, each on a new onion.
+func again(l *lab.Lab, inputs []search.Input, judge Judge) []search.Own {
+	keys := Keys(l)
+	each := search.Search[search.Input, *lab.Kit]{Places: inputs}
+	each.Judge = search.Alone(l, func(k *lab.Kit, in search.Input, _ []search.Own) []search.Own {
+		p := &Prober{Kit: k, Lab: l, Keys: keys, changes: new(atomic.Int64)}
+		return p.probe(in.Reach(k), 0, 1, func(p *Prober) { p.Try(in.Change, judge) })
+	})
+	return each.Run(search.Found{}).Witnesses
 }
 
 // Oversize marks a row as unable to pass, if its space is more than is tried.

@@ -202,7 +202,9 @@ func (s *sealer) inBulk(offsets []int, value byte) bool {
 		return false
 	}
 	// Halving again for each value would only find the same fault again.
-	isKnown := func(w search.Own) bool { return w.Signature == finding.Signature && w.Covers(c) }
+	isKnown := func(w search.Own) bool {
+		return w.Code == finding.Code && w.Signature == finding.Signature && w.Site == finding.Site && w.Covers(c)
+	}
 	narrowed := finding != nil && slices.ContainsFunc(s.found, isKnown)
 	if s.bulkTries--; s.bulkTries > 0 && !narrowed && !s.spent() {
 		narrowed = s.inBulk(offsets[:len(offsets)/2], value)

@@ -39,6 +39,11 @@ func Alone[P any](l *lab.Lab, try func(k *lab.Kit, place P, known []Own) []Own) 
 		}
 		failure, failed := errors.AsType[*lab.Failure](err)
 		if !failed || !trial.IsSchemeFailure(err) {
+			if failed { // what the earlier trials found outlasts the error
+				for _, w := range slices.Concat(append([][]Own{known}, found[:failure.Index]...)...) {
+					l.Record(lab.Beside, w.Finding)
+				}
+			}
 			trial.Abort(err)
 		}
 		last := []Own{{Finding: lab.Crash(err), Repeat: func(k *lab.Kit) bool { return len(try(k, places[failure.Index], nil)) > 0 }}}
@@ -66,7 +71,7 @@ func recorded(found []Own, r trial.Record) []Own {
 	return found
 }
 
-// Show makes a witness that of the row. Its transcript is of a trial that repeats
+// Show records a witness that breaks the row. Its transcript is of a trial that repeats
 // it or, failing that, of the one that found it: a fault need not show twice.
 func Show(l *lab.Lab, w Own) {
 	shown := trial.Record{}
@@ -74,9 +79,10 @@ func Show(l *lab.Lab, w Own) {
 		shown = *w.record
 	}
 	if w.Repeat != nil && w.Kind != fault.Hang { // the runner has repeated a hang already
+		repeated := false
 		err := trial.Catch(func() {
 			l.Own(1, func(_ int, k *lab.Kit) {
-				if w.Repeat(k) {
+				if repeated = w.Repeat(k); repeated {
 					shown = k.SoFar()
 				}
 			})
@@ -84,17 +90,19 @@ func Show(l *lab.Lab, w Own) {
 		if failure, failed := errors.AsType[*lab.Failure](err); failed && trial.IsSchemeFailure(err) {
 			shown = failure.Record
 		}
+		w.Rare = w.Rare || err == nil && !repeated
 	}
 	if shown.Note = w.Text; shown.Err != nil {
 		shown.Note = shown.Err.Error()
 	}
-	l.Witness = &shown
+	w.Finding.Witness, w.Searched = lab.WitnessOf(shown), true
+	l.Record(lab.Certain, w.Finding)
 }
 
 // Beside reports witnesses that are no loss of the row's game.
 func Beside(l *lab.Lab, found []Own) {
 	for _, w := range found {
-		l.Beside = append(l.Beside, w.Finding)
+		l.Record(lab.Beside, w.Finding)
 	}
 }
 
@@ -114,18 +122,26 @@ func Shapes(l *lab.Lab, from Found, try func(k *lab.Kit, s shape.Shape, known []
 // whatever was found, so that the row's figure is a rate on fresh trials.
 func Check(l *lab.Lab, r Found, sample func(*lab.Kit, shape.Shape) []Own) game.Check {
 	shapes := shape.Every(l).Limited(l)
-	if r.Report(l); l.Shapes != nil {
+	if r.Shapes.Tried > 0 {
+		l.Shapes = &r.Shapes
 		shapes.ReportDraws(l.Shapes)
 	}
-	if len(r.Witnesses) > 0 {
-		Show(l, r.Witnesses[0])
+	for i, w := range r.Witnesses {
+		if i > 0 {
+			l.Record(lab.Certain, w.Finding)
+		} else if Show(l, w); len(w.Inputs) > 0 {
+			r.Shapes.Measured = w.Inputs[0].Shape.String()
+		}
 	}
 	return func(k *lab.Kit) bool {
-		found := sample(k, shapes.Draw(k))
-		if len(found) > 0 {
-			k.Notef("%s", found[0])
-			k.Attach(found[0].Finding)
+		var seen []lab.Sighting
+		for _, w := range sample(k, shapes.Draw(k)) {
+			seen = append(seen, lab.Sighting{Finding: w.Finding, Narrow: w.Narrow})
 		}
-		return len(found) > 0
+		if len(seen) > 0 {
+			k.Notef("%s", seen[0].Text)
+			k.Attach(seen)
+		}
+		return len(seen) > 0
 	}
 }

@@ -111,6 +111,7 @@ func (a Attack) Strategy(l game.Onions, list shape.List) (strategy game.Strategy
 		},
 	}.Run(Result[game.Onion]{})
 	if r.Report(l.Lab); len(r.Witnesses) > 0 {
+		l.Claim.Rare = r.Witnesses[0].Advantage < convincing
 		return r.Witnesses[0].Repeat, r.Witnesses[0].Inputs[0], true
 	}
 	drawn.ReportDraws(l.Shapes)
@@ -202,7 +203,7 @@ func (a Attack) rate(l game.Onions, suspects []Win, rounds int) (wins []Win) {
 				}
 			}
 		}
-		if w.Finding, w.Repeat = l.Finding, a.freeze(l, w.Inputs[0], best); bestScore >= sigmas {
+		if w.Finding, w.Repeat = l.Claim, a.freeze(l, w.Inputs[0], best); bestScore >= sigmas {
 			wins = append(wins, *w)
 		}
 	}

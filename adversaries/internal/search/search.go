@@ -10,7 +10,6 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/internal/lab"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 )
 
@@ -46,38 +45,18 @@ func (s Search[P, G]) Run(r Result[G]) Result[G] {
 	return r
 }
 
-// Report puts the result in the row. The first witness is its finding.
+// Report puts the result of a game with two worlds in the row. The first witness is its claim.
 func (r Result[G]) Report(l *lab.Lab) {
 	if r.Shapes.Tried > 0 {
 		l.Shapes = &r.Shapes
 	}
-	for i, w := range r.reported(l) {
+	for i, w := range r.Witnesses {
 		if i > 0 {
-			l.Also = append(l.Also, w.Finding)
-		} else if l.Finding = w.Finding; len(w.Inputs) > 0 {
+			l.Record(lab.Won, w.Finding)
+		} else if l.Claim = w.Finding; len(w.Inputs) > 0 {
 			r.Shapes.Measured = w.Inputs[0].Shape.String()
 		}
 	}
-}
-
-// reported bounds a report's size. If it must, it leaves out errors that a program
-// reported, the least serious of findings, and says so.
-func (r Result[G]) reported(l *lab.Lab) (kept []Witness[G]) {
-	const mostErrors = 32
-	errors := 0
-	for _, w := range r.Witnesses {
-		isError := w.Kind == fault.Crash && !fault.IsDeath(w.Text)
-		if isError {
-			errors++
-		}
-		if !isError || errors <= mostErrors {
-			kept = append(kept, w)
-		}
-	}
-	if errors > mostErrors {
-		l.Untried = append(l.Untried, reports.Untried{Kind: "more crashes than a row lists", Needs: "the listed ones to be mended"})
-	}
-	return kept
 }
 
 // Spread returns all of a list or, if it is longer than most, that many from all over it.

@@ -1,14 +1,13 @@
 package search
 
 import (
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"example.com/sphinxgames/adversaries/internal/learn"
 	"example.com/sphinxgames/adversaries/internal/shape"
-	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 )
@@ -16,15 +15,17 @@ import (
 func atByte(offset int, n, hop int) Own {
 	site := shape.Site{Shape: shape.Of(n, 0), Hop: hop}
 	return Own{
-		Finding: reports.Finding{Kind: fault.Header, Roles: []string{site.Place().Role()},
-			Spots: []reports.Spot{{Offset: offset, Size: 1}}},
-		Inputs: []Input{{Site: site}}, Region: InHeader,
+		Finding: reports.Finding{
+			Code: reports.CodeHeaderAlias, Part: fault.InHeader, Roles: []string{site.Place().Role()},
+			Spots: []reports.Spot{{Offset: offset, Size: 1}}, Example: new(reports.Example),
+		},
+		Inputs: []Input{{Site: site}},
 	}
 }
 
 func TestWitnessesOfOneFaultMerge(t *testing.T) {
 	crash := atByte(11, 1, 0)
-	crash.Kind = fault.Crash
+	crash.Code = reports.CodeCrash
 	merged := Merge([]Own{atByte(10, 1, 0), atByte(200, 1, 0), crash, atByte(11, 2, 0), atByte(40, 1, 0)}, []Own{atByte(26, 1, 0)})
 	require.Len(t, merged, 3, "near bytes are one fault; far ones, and other kinds, are not")
 	assert.Equal(t, []reports.Spot{{Offset: 10, Size: 2}, {Offset: 26, Size: 1}, {Offset: 40, Size: 1}}, merged[0].Spots)
@@ -33,9 +34,10 @@ func TestWitnessesOfOneFaultMerge(t *testing.T) {
 }
 
 func TestAWideChangeDoesNotBlurAPreciseOne(t *testing.T) {
-	wide := atByte(0, 1, 0)
-	wide.Region, wide.Spots[0].Size = Everywhere, 900
-	merged := Merge([]Own{wide, atByte(10, 1, 0)})
+	wide, precise := atByte(0, 1, 0), atByte(10, 1, 0)
+	wide.Code, wide.Spots, precise.Code, precise.Text = reports.CodeCrash, nil, reports.CodeCrash, "precise"
+	merged := Merge([]Own{wide, precise})
+	assert.Equal(t, "precise", merged[0].Text)
 	require.Len(t, merged, 1)
 	assert.Equal(t, []reports.Spot{{Offset: 10, Size: 1}}, merged[0].Spots)
 }
@@ -56,14 +58,8 @@ func TestASearchKeepsTheSmallestGoodWinAndEndsAtADecisiveOne(t *testing.T) {
 	assert.Equal(t, []any{1.0, reports.Shapes{Tried: 3, Partial: true}}, []any{r.Witnesses[0].Advantage, r.Shapes})
 }
 
-func TestARowWithTooManyErrorsSaysSoAndKeepsAllElse(t *testing.T) {
-	crash := func(text string) Own { return Own{Finding: reports.Finding{Kind: fault.Crash, Text: text}} }
-	worse := []Own{crash("the program ended (signal: 11) without answering"), atByte(10, 1, 0)}
-	for errors, untried := range map[int]int{32: 0, 40: 1} {
-		l := new(lab.Lab)
-		Found{Witnesses: append(slices.Repeat([]Own{crash("an error")}, errors), worse...)}.Report(l)
-		require.Len(t, l.Also, 32+2-1)
-		assert.Equal(t, []reports.Finding{worse[0].Finding, worse[1].Finding}, l.Also[31:])
-		assert.Len(t, l.Untried, untried)
-	}
+func TestALeakIsPlacedAtItsOwnRelayWhateverThatIsCalled(t *testing.T) {
+	from := &set{shape: shape.Of(13, 0), layout: []learn.Observation{{Name: "relay 1's view", Hop: 1}, {Name: "relay 12's view", Hop: 12}}}
+	assert.Equal(t, "relay 12", from.siteOf(learn.Leak{Part: 1, Text: "relay 12's view repeats relay 1's"}).Place().Name())
+	assert.Equal(t, "the exit", from.siteOf(learn.Leak{Part: -1}).Place().Name())
 }

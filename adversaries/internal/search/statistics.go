@@ -3,12 +3,10 @@ package search
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"example.com/sphinxgames/adversaries/internal/learn"
 	"example.com/sphinxgames/adversaries/internal/shape"
 	"example.com/sphinxgames/internal/lab"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 )
 
@@ -34,6 +32,12 @@ type Statistics[G Noter] struct {
 	// the same sender and contents.
 	Observe func(g G, s shape.Shape, twin bool) []learn.Observation
 
+	// Code, if set, is that of any leak. The search then ends at the first.
+	Code reports.Code
+
+	masking  bool
+	leaks    []leak
+	first    *set // that showed a leak
 	coarse   map[int]bool
 	searches int
 	usual    map[shape.Shape]learn.Usual // of each shape that has been screened, with its contents
@@ -52,41 +56,26 @@ type set struct {
 // and searches in depth the one whose worlds differ most. Samples, unless 0, is
 // for that. The list is empty in a game that fixes its own shape.
 func (s *Statistics[G]) Strategy(list shape.List, samples int) func(G) bool {
-	shapesEach, cover := shape.Kinds, min(coverSamples, s.Effort.Samples)
 	if len(list.Shapes) == 0 {
-		list.Shapes, shapesEach = []shape.Shape{{}}, 0
+		list.Shapes = []shape.Shape{{}}
 	}
 	deep := &set{shape: list.FarApart(s.Case).With(shape.Text)}
 	s.usual = map[shape.Shape]learn.Usual{}
-	s.gather(cover, deep)
+	s.gather(min(coverSamples, s.Effort.Samples), deep)
 	s.coarse = learn.Coarse(deep.layout, deep.samples[0])
 
-	whole := len(list.Shapes) <= s.Effort.Shapes
-	list = list.Limited(s.Lab)
-	screening := s.screen(list.Shapes, shape.Kinds, set{twin: true, mixed: true})
-	screening.ShapesEach, screening.Partial = shapesEach, list.Partial
-	r := s.screen(list.Cover(), cover, set{}).Run(screening.Run(Result[G]{}))
-	if s.Effort.Samples >= learn.MinSamples {
-		n := max(cmp.Or(samples, s.Effort.Samples), learn.MinSamples)
-		r = Search[*set, G]{Places: []*set{deep}, Judge: func([]*set, []Witness[G]) []Witness[G] {
-			s.Reach = learn.Reach(n, deep.layout)
-			found := s.search(deep, n)
-			if len(found) == 0 && whole {
-				if d := learn.Elements(deep.layout, [2]string(s.Worlds), deep.samples, s.Each); d.Advantage > 0 {
-					found = append(found, s.witness(deep, d))
-				}
-			}
-			return found
-		}}.Run(r)
-	}
+	r := s.find(list, deep, samples)
 	if r.Report(s.Lab); len(r.Witnesses) > 0 {
-		if shapesEach > 0 {
-			s.Finding.Example = r.Witnesses[0].Inputs[0].Example(s.Lab)
+		s.Claim = r.Witnesses[0].Narrow()
+		if s.Code == "" {
+			s.Further = func() { s.further(list, s.first, deep, samples) }
 		}
 		return r.Witnesses[0].Repeat
 	}
+	list = list.Limited(s.Lab)
 	// With no clue, all that is left is to watch every shape for rare leaks.
-	if s.Finding = learn.OddFinding; s.Shapes != nil {
+	s.Claim = cmp.Or(s.Code, reports.CodeLeak).Finding("an unusual length, run or repeat occurs more often in one world")
+	if s.Claim.Rare = true; s.Shapes != nil {
 		list.ReportDraws(s.Shapes)
 	}
 	return func(g G) bool {
@@ -99,6 +88,30 @@ func (s *Statistics[G]) Strategy(list shape.List, samples int) func(G) bool {
 	}
 }
 
+func (s *Statistics[G]) find(list shape.List, deep *set, samples int) Result[G] {
+	whole := len(list.Shapes) <= s.Effort.Shapes
+	list = list.Limited(s.Lab)
+	screening := s.screen(list.Shapes, shape.Kinds, set{twin: true, mixed: true})
+	if screening.Partial = list.Partial; list.Shapes[0].N > 0 {
+		screening.ShapesEach = shape.Kinds
+	}
+	r := s.screen(list.Cover(), min(coverSamples, s.Effort.Samples), set{}).Run(screening.Run(Result[G]{}))
+	if s.Effort.Samples < learn.MinSamples {
+		return r
+	}
+	n := max(cmp.Or(samples, s.Effort.Samples), learn.MinSamples)
+	return Search[*set, G]{Places: []*set{deep}, Judge: func([]*set, []Witness[G]) []Witness[G] {
+		s.Reach = learn.Reach(n, deep.layout)
+		found := s.search(deep, n)
+		if len(found) == 0 && whole && !s.masking {
+			if d := learn.Elements(deep.layout, [2]string(s.Worlds), deep.samples, s.Each); d.Advantage > 0 {
+				found = append(found, s.witness(deep, d))
+			}
+		}
+		return found
+	}}.Run(r)
+}
+
 // screen searches in full only a few shapes, once any has shown a leak.
 func (s *Statistics[G]) screen(shapes []shape.Shape, samples int, like set) Search[shape.Shape, G] {
 	const mostSearches = 6
@@ -108,11 +121,17 @@ func (s *Statistics[G]) screen(shapes []shape.Shape, samples int, like set) Sear
 			like.shape = sh.With(shape.Text)
 			wave = append(wave, new(like))
 		}
-		enough := func() bool { return len(known) > 0 && (s.searches >= mostSearches || known[0].Advantage >= decisive) }
+		enough := func() bool {
+			return len(known) > 0 && (s.searches >= mostSearches || known[0].Advantage >= decisive) ||
+				s.masking && s.searches >= mostMaskedSearches
+		}
 		if enough() {
 			return nil
 		}
 		for _, suspect := range s.suspects(wave, samples) {
+			if s.masking && len(s.suspects([]*set{suspect}, samples)) == 0 {
+				continue // a mask that was made since hides it
+			}
 			if s.searches++; !enough() {
 				known = Merge(known, s.search(suspect, learn.MinSamples))
 			}
@@ -129,7 +148,7 @@ func (s *Statistics[G]) suspects(wave []*set, samples int) (odd []*set) {
 		s.gather(samples, wave...)
 		pairs, suspicious := make([]int, len(wave)), make([]bool, len(wave))
 		s.Each(len(wave), func(i int) {
-			pairs[i], suspicious[i] = learn.Suspicious(wave[i].layout, wave[i].samples, s.coarse, round)
+			pairs[i], suspicious[i] = learn.Suspicious(wave[i].layout, s.veiled(wave[i], wave[i].samples), s.coarse, round)
 		})
 		var kept []*set
 		for i, set := range wave {
@@ -184,8 +203,8 @@ func (s *Statistics[G]) gather(n int, sets ...*set) {
 		if at.samples[w][at.index] = learn.Digest(seen); at.index == 0 && w == 0 {
 			at.layout = seen
 		}
-		if at.mixed && at.index < shape.Kinds {
-			seen = slices.DeleteFunc(slices.Clone(seen), func(o learn.Observation) bool { return o.Kind == learn.Twin })
+		if at.mixed && at.index < shape.Kinds && !s.masking {
+			seen = slices.DeleteFunc(slices.Clone(seen), func(o learn.Observation) bool { return o.Kind.IsTwin() })
 			if single[i][w] = learn.Digest(seen); w == 0 {
 				layouts[i] = seen
 			}
@@ -199,6 +218,10 @@ func (s *Statistics[G]) gather(n int, sets ...*set) {
 }
 
 func (s *Statistics[G]) search(set *set, n int) []Witness[G] {
+	if s.masking {
+		s.unveil(set, n)
+		return nil
+	}
 	s.gather(n, set)
 	if d := learn.Search(set.layout, [2]string(s.Worlds), set.samples, s.Each); d.Advantage > 0 {
 		return []Witness[G]{s.witness(set, d)}
@@ -206,46 +229,12 @@ func (s *Statistics[G]) search(set *set, n int) []Witness[G] {
 	return nil
 }
 
-// witness is at the first relay that the finding names, or else at the exit.
-func (s *Statistics[G]) witness(set *set, d learn.Distinguisher) Witness[G] {
-	site, twin := shape.Site{Shape: set.shape, Hop: set.shape.N - 1}, set.twin
-	for hop := site.N + site.Back - 1; hop >= 0; hop-- {
-		if strings.Contains(d.Finding.Text, site.At(hop).Name()) {
-			site.Hop = hop
-		}
+// witness has no finding yet, so all count as the same, and the best is kept. Narrow names it.
+func (s *Statistics[G]) witness(from *set, d learn.Distinguisher) Witness[G] {
+	site, twin := shape.Site{Shape: from.shape}, from.twin
+	return Witness[G]{
+		Advantage: d.Advantage, Inputs: []Input{{Site: site}},
+		Repeat: func(g G) bool { return d.Guess(learn.Digest(s.Observe(g, site.Shape, twin))) },
+		Narrow: func() reports.Finding { s.first = from; return s.name(from, d.Leak) },
 	}
-	repeat := func(g G) bool { return d.Guess(learn.Digest(s.Observe(g, site.Shape, twin))) }
-	return Witness[G]{Finding: diagnose(s.Lab, d.Finding), Advantage: d.Advantage, Inputs: []Input{{Site: site}}, Repeat: repeat}
-}
-
-// diagnose names the assumption behind a leak by where it is, if that tells.
-func diagnose(l *lab.Lab, f reports.Finding) reports.Finding {
-	guess := f.Assumption
-	beta, _ := l.Field("beta")
-	if len(f.Spots) > 0 && !strings.Contains(f.Text, learn.InTwin) {
-		switch spot, field := f.Spots[0], l.FieldAt(l.Traits.PacketSize, f.Spots[0].Offset); {
-		case spot.View != "" && f.Kind == fault.Leak && !strings.Contains(f.Text, " repeat"):
-			guess = fault.Padding
-		case isOwnKeystream(spot.View, f.Text): // it equals the packet where the view is constant
-			guess = fault.Padding
-		case spot.View != "":
-		case spot.Offset >= l.Traits.HeaderSize:
-			guess = fault.PRP
-		case field == "alpha":
-			guess = fault.KEM
-		case spot.Offset < beta.Offset+beta.Size && beta.Offset+beta.Size <= spot.Offset+spot.Size: // the filler is keystream alone
-			guess = fault.PRG
-		case field != "header":
-			guess = cmp.Or(guess, fault.PRG)
-		}
-	}
-	if guess = cmp.Or(guess, fault.Unknown); guess != f.Assumption {
-		f.Assumption, f.Fix = guess, fault.Advice(guess)
-	}
-	return f
-}
-
-func isOwnKeystream(view, text string) bool {
-	relay, isKeystream := strings.CutSuffix(view, learn.Keystream)
-	return isKeystream && strings.Contains(text, "of the packet for "+relay+",")
 }

@@ -7,13 +7,7 @@ import (
 
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/internal/lab"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
-)
-
-const (
-	fixDropped = "let no replay or spoiled packet take up room in the filter, age it, or undo what it has stored"
-	fixFresh   = "store more of each tag, or make the filter larger; if it drops some by design, state how many with filter_drop_rate"
 )
 
 // witness names the fault by what its shrunk session still needs.
@@ -23,7 +17,6 @@ func (p player) witness(f failure) search.Own {
 		sent = items[i].packet
 	}
 	w := search.Own{Finding: diagnose(f, sent), Inputs: []search.Input{{Site: f.onion.Site}}}
-	w.Kind, w.Assumption = fault.Replay, fault.NoReplay
 	w.Text += " (steps: " + f.describe(f.onion) + ")"
 	if w.Example = p.example(sent); slices.ContainsFunc(items, f.isOthers) { // then it is chance which onion was hit
 		w.Inputs, w.Sporadic = nil, true
@@ -39,74 +32,45 @@ func diagnose(f failure, sent *packet) reports.Finding {
 	const fewOwn = 3 // more are replays that the filter had to drop first
 	own := len(slices.DeleteFunc(f.items(), f.isOthers))
 	items, isSpoiled := f.items(), func(it item) bool { return it.packet != nil && it.dropped }
+	// Some need other onions or threads, so it is chance where they show.
+	byChance := func(finding reports.Finding) reports.Finding { finding.Sporadic = true; return finding }
 	switch {
 	case f.shutOut && sent.change != "":
-		return reports.Finding{
-			Signature: "spoiled copy", Text: "a spoiled copy makes the filter drop the real packet",
-			Fix: "store a packet's tag only after its MAC has been checked",
-		}
+		return reports.CodeFilterShutsOut.Finding("a spoiled copy makes the filter drop the real packet")
 	case f.shutOut:
-		return reports.Finding{
-			Signature: fault.SharedTag, Text: "the filter drops an onion that it has never seen", Fix: fixFresh, Sporadic: true,
-		}
+		return byChance(reports.CodeFilterDropsFresh.Finding("the filter drops an onion that it has never seen"))
 	case f.inOneBurst:
-		return reports.Finding{
-			Signature: "one burst", Text: twice + " within one burst", Sporadic: true,
-			Fix: "check and store each tag in one atomic step, also against the rest of its batch",
-		}
+		return byChance(reports.CodeFilterOneBurst.Finding(twice + " within one burst"))
 	case slices.ContainsFunc(items, func(it item) bool { return it.packet == nil }):
-		return reports.Finding{
-			Signature: "restart", Text: twice + ", across a restart",
-			Fix: "save each tag before its packet is answered, and load all of them at the start; or change the key at every restart",
-		}
+		return reports.CodeFilterRestart.Finding(twice + ", across a restart")
 	case sent.dropped:
-		return reports.Finding{
-			Signature: "erased", Text: twice + ", with the help of a spoiled copy",
-			Fix: "drop what process drops, and let no dropped packet change the filter",
-		}
+		return reports.CodeFilterErased.Finding(twice + ", with the help of a spoiled copy")
+	case sent.change != "" && sent.headerChanged:
+		return reports.CodeFilterOtherHeader.Finding(twice + ", if one copy is changed")
 	case sent.change != "":
-		finding := reports.Finding{
-			Signature: "changed copy", Text: twice + ", if one copy is changed",
-			Fix: "have the filter store a tag that is derived from the shared secret, and not bytes of the packet",
-		}
-		if sent.headerChanged {
-			finding.Signature = fault.ChangedHeader
-		}
-		return finding
+		return reports.CodeFilterOtherBytes.Finding(twice + ", if one copy is changed")
 	case slices.Contains(repeats(items, f.onion), true), slices.ContainsFunc(items, isSpoiled), own > fewOwn:
-		return reports.Finding{
-			Signature: "flooded", Text: twice + ", once it has had to drop other packets", Fix: fixDropped,
-		}
+		return reports.CodeFilterFlooded.Finding(twice + ", once it has had to drop other packets")
 	case slices.ContainsFunc(items, f.isOthers):
-		return reports.Finding{
-			Signature: "forgotten", Text: twice + ", once others have come in", Sporadic: true,
-			Fix: "keep every tag until the key is changed, or state the true filter_capacity and change the key by then",
-		}
+		return byChance(reports.CodeFilterForgets.Finding(twice + ", once others have come in"))
 	case len(items) > len(f.session):
-		return reports.Finding{
-			Signature: "after a burst", Text: twice + ", if it comes in a burst", Sporadic: true,
-			Fix: "check and store the tags of a burst as those of single packets, even if the burst has a duplicate",
-		}
+		return byChance(reports.CodeFilterAfterBurst.Finding(twice + ", if it comes in a burst"))
 	}
-	return reports.Finding{Signature: "again", Text: twice, Fix: "store the tag of every packet that passes, in every role"}
+	return reports.CodeFilterAbsent.Finding(twice)
 }
 
 func (p player) example(sent *packet) *reports.Example {
-	relay, encode := p.relays[0], hex.EncodeToString
-	x := &reports.Example{
-		Shape: sent.of.Shape.String(), Role: "at " + sent.of.Place().Name(), Change: sent.change, Packet: encode(sent.bytes),
-		Name: encode(relay.Name), Public: encode(relay.Public), Secret: encode(relay.Secret), Pending: encode(sent.of.state),
-	}
+	x := lab.RelayExample(p.relays[0], sent.bytes, sent.of.state)
+	x.Shape, x.Role, x.Change = sent.of.Shape.String(), "at "+sent.of.Place().Name(), sent.change
 	if sent.change != "" {
-		x.Original = encode(sent.of.real.bytes)
+		x.Original = hex.EncodeToString(sent.of.real.bytes)
 	}
 	return x
 }
 
 func dropsTooMany(dropped, of int, allowed float64) search.Own {
 	const text = "the filter drops %d of %d onions that it has never seen, where the scheme allows a share of %g"
-	return search.Own{Finding: reports.Finding{
-		Kind: fault.Replay, Assumption: fault.NoReplay, Signature: fault.SharedTag, Sporadic: true,
-		Text: fmt.Sprintf(text, dropped, of, allowed), Fix: fixFresh,
-	}}
+	w := search.Own{Finding: reports.CodeFilterDropsFresh.Finding(fmt.Sprintf(text, dropped, of, allowed))}
+	w.Sporadic = true
+	return w
 }

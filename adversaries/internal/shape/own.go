@@ -2,10 +2,7 @@ package shape
 
 import (
 	"bytes"
-	"encoding/hex"
-	"encoding/json"
 	"slices"
-	"strings"
 
 	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
@@ -110,36 +107,13 @@ func (l Layer) Finish(k *lab.Kit, packet []byte) trial.Walk {
 
 // Example describes the layer, so that it can be played without this product.
 func (l Layer) Example() *reports.Example {
-	return &reports.Example{
-		Shape: l.Onion.Shape.String(), Role: "at " + l.Name(), Packet: hex.EncodeToString(l.Packet), Answer: trial.Answer(l.Out).String(),
-		Name: hex.EncodeToString(l.Relay.Name), Public: hex.EncodeToString(l.Relay.Public), Secret: hex.EncodeToString(l.Relay.Secret),
-		Pending: hex.EncodeToString(slices.Concat(l.Pending()...)),
-	}
+	x := lab.RelayExample(l.Relay, l.Packet, l.Pending()...)
+	x.Shape, x.Role, x.Answer = l.Onion.Shape.String(), "at "+l.Name(), trial.Answer(l.Out).String()
+	return x
 }
 
 // Example returns an honest packet at the site, for a finding that needs no change.
 func (s Site) Example(l *lab.Lab) (x *reports.Example) {
 	l.Own(1, func(_ int, k *lab.Kit) { x = s.Reach(k).Example() })
 	return x
-}
-
-// Request writes a challenge as the wire protocol's request to form it, with the
-// relays' secret keys beside their public ones.
-func Request(c challenger.Challenge) string {
-	encode := hex.EncodeToString
-	hops := func(path []scheme.Relay, data [][]byte) []map[string]string {
-		list := []map[string]string{}
-		for i, r := range path {
-			list = append(list, map[string]string{"name": encode(r.Name), "public": encode(r.Public), "secret": encode(r.Secret)})
-			if i < len(data) {
-				list[i]["data"] = encode(data[i])
-			}
-		}
-		return list
-	}
-	text, _ := json.Marshal(map[string]any{ // maps of strings cannot fail
-		"op": "form", "seed": strings.Repeat("01", 32), "message": encode(c.Message), "receiver": encode(c.Receiver),
-		"path": hops(c.Path, c.PathData), "back": hops(c.Back, c.BackData),
-	})
-	return string(text)
 }

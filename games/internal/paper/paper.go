@@ -72,6 +72,7 @@ func (c claim) play(ctx context.Context, o runner.Options) (*reports.Report, err
 	if c.proof {
 		return runner.Hybrids(ctx, s, o)
 	}
+	o.Undiagnosed = true // a claim has no cause
 	return runner.Check(ctx, s, o)
 }
 

@@ -85,9 +85,10 @@ func (r *run) playControl(ctx context.Context, e *experiment, c lab.Control) *re
 		failed.Verdict, failed.Reason = reports.Error, err.Error()
 		return &failed
 	}
+	against.ledger = ledger{} // of this control alone
 	own := *r
 	own.Trials, own.Shard, own.Shards, own.Epsilon = 0, 0, 0, r.controlEpsilon(e)
-	result := own.judge(&against, own.measure(ctx, &against))
+	result := own.judge(&against, own.measure(ctx, &against).measurement)
 	against.named.Forget() // the run keeps many controls
 	result.Finding, result.Also, result.Beside, result.Shapes, result.Reach, result.Reproduce = nil, nil, nil, nil, "", ""
 	result.Untried = nil

@@ -35,6 +35,7 @@ type experiment struct {
 type target struct {
 	subject  *trial.Subject
 	traits   trial.Traits
+	ledger   ledger
 	searches map[string]any // those that rows share
 	named    trial.Recent   // of the onions that searches and quick passes share
 }

@@ -82,6 +82,7 @@ func (r *run) screen(ctx context.Context, s scheme.Scheme, chosen selection) (pr
 	}
 	screening := *r
 	screening.Trials, screening.FailFast = 0, false
+	screening.Undiagnosed = true
 	report, err := screening.report(ctx, s, chosen)
 	if err != nil {
 		return nil, err

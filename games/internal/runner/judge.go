@@ -2,7 +2,6 @@ package runner
 
 import (
 	"cmp"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"slices"
@@ -25,7 +24,7 @@ func (r *run) judge(e *experiment, m measurement) reports.Result {
 	}
 	result.Epsilon, result.Interval = r.Epsilon, "anytime"
 	result.Reach, result.Shapes, result.Blind = m.Reach, m.Shapes, m.Blind
-	result.Witnessed, result.Beside, result.Untried = m.witnessed(), m.Beside, m.Untried
+	result.Witnessed, result.Untried = m.witnessed(), m.Untried
 	if r.Trials > 0 && m.complete {
 		result.Interval = "exact"
 	}
@@ -35,15 +34,15 @@ func (r *run) judge(e *experiment, m measurement) reports.Result {
 	switch least := r.leastTrials(e); {
 	// An attack that is already proven outlasts a later error.
 	case m.err != nil && result.Verdict != reports.Broken:
-		return r.unplayed(e, m.failure(e))
+		result = r.unplayed(e, m.failure(e))
 	// A shard that proves nothing alone may hold the merged result's witness.
 	case result.Verdict == reports.Broken || r.Shards > 1 && slices.Max(result.Ones) > 0:
-		result.Finding, result.Also = m.finding(e), m.Also
+		result.Finding = m.finding(e)
 		if e.Game == game.Assumptions.Game && result.Finding.Assumption != "" {
 			result.Assumption = result.Finding.Assumption
 		}
-		if trial.IsSchemeFailure(m.err) {
-			result.Also = append(result.Also, *m.failure(e).Finding)
+		if m.err != nil {
+			m.failure(e)
 		}
 	case e.isQuick && result.Verdict != reports.NotApplicable:
 		// These trials followed next to no search, so they bound nothing.
@@ -52,60 +51,54 @@ func (r *run) judge(e *experiment, m measurement) reports.Result {
 	case result.Verdict == reports.Bounded && result.Trials[0] < least:
 		result.Verdict, result.Reason = reports.Inconclusive, fmt.Sprintf("too few trials: this game takes %d", least)
 	}
+	e.ledger.fill(&result)
 	return result
 }
 
 // failure is the verdict of a measurement that could not go on. If the scheme
 // crashed, that is a finding of its own.
 func (m measurement) failure(e *experiment) reports.Result {
-	result := reports.Result{Verdict: reports.Error, Reason: m.err.Error(), Finding: new(reports.Finding)}
-	if trial.IsSchemeFailure(m.err) {
-		if *result.Finding = lab.Crash(m.err); m.Finding.Signature != "" {
-			*result.Finding = m.Finding // the search has described it
-		}
+	result := reports.Result{Verdict: reports.Error, Reason: m.err.Error()}
+	if m.failed != nil {
+		result.Finding = &reports.Finding{Witness: m.failed.witness(e)}
+	}
+	if !trial.IsSchemeFailure(m.err) {
+		return result
+	}
+	crashes := slices.DeleteFunc(slices.Clone(m.suspected), func(f reports.Finding) bool { return !fault.IsCrash(f.Kind) })
+	if m.failed != nil || len(crashes) == 0 { // or else the search has described them
+		crashes = append([]reports.Finding{lab.Crash(m.err)}, crashes...)
 	}
 	if m.failed != nil {
-		result.Finding.Witness = m.failed.witness(e)
-	} else if result.Finding.Kind == "" {
-		result.Finding = nil
+		crashes[0].Witness = result.Finding.Witness
 	}
+	for _, crash := range crashes {
+		e.ledger.write(e, lab.Won, crash)
+	}
+	result.Finding = &crashes[0]
 	return result
 }
 
-// finding takes its witness from the search, or else from the world in which the
-// adversary said 1 more often.
+// finding writes down what a broken row has shown, and returns the finding that speaks for it. With
+// two worlds, its witness is from the one in which the adversary said 1 more often.
 func (m measurement) finding(e *experiment) *reports.Finding {
-	finding, p := m.Finding, m.firstOne[0]
-	if last := len(m.counts) - 1; m.counts[last].Rate() > m.counts[0].Rate() {
+	first, p := cmp.Or(m.certain, m.sighted), m.firstOne[0]
+	if last := len(m.counts) - 1; p == nil && first == nil || m.counts[last].Rate() > m.counts[0].Rate() {
 		p = m.firstOne[last]
 	}
-	if m.Witness != nil && (p == nil || len(m.counts) == 1) {
-		finding.Witness, finding.Searched = witnessOf(*m.Witness), true
-		return &finding
+	if p != nil && (len(m.counts) > 1 || first == nil) {
+		first = e.ledger.write(e, lab.Won, m.Claim)
+		first.Witness, first.Searched = p.witness(e), false
 	}
-	p = cmp.Or(p, m.proof)
-	if own, attached := p.Evidence.(reports.Finding); attached {
-		finding = own
-	} else if p.crash != nil {
-		finding = lab.Crash(p.crash)
+	for _, f := range m.suspected {
+		e.ledger.write(e, lab.Won, f)
 	}
-	// The search did not find it, or it is a few forgeries among many tries.
-	finding.Sporadic = finding.Sporadic || len(m.counts) == 1 || finding.Kind == fault.Header && finding.Example == nil
-	finding.Witness = p.witness(e)
-	return &finding
+	return new(first.Finding)
 }
 
 func (p *played) witness(e *experiment) *reports.Witness {
-	w := witnessOf(p.Record)
+	w := lab.WitnessOf(p.Record)
 	w.World, w.Trial = e.Worlds[p.world], p.index
-	return w
-}
-
-func witnessOf(r trial.Record) *reports.Witness {
-	w := &reports.Witness{Note: r.Note}
-	for text, data := range r.Transcript.All() {
-		w.Transcript = append(w.Transcript, reports.Event{Text: text, Data: hex.EncodeToString(data)})
-	}
 	return w
 }
 

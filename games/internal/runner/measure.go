@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/text/plain"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/stats"
 )
 
@@ -28,18 +30,21 @@ const (
 
 // A measurement is the counts in each world of an experiment.
 type measurement struct {
-	lab.Report
+	*lab.Report
 	counts   []stats.Count
 	firstOne []*played // the first trial in each world with output 1
-	proof    *played   // the first that showed a fault for certain
-	complete bool      // nothing cut it short
-	err      error
-	failed   *played // the trial behind err
+	// certain is the first entry of the ledger that breaks the row whatever the counts are, and sighted the first of a measured trial.
+	certain, sighted *entry
+	// suspected is what the search found, and only the counts can confirm.
+	suspected []reports.Finding
+	prepared  bool // the search came to its end
+	complete  bool // nothing ended it early
+	cut       bool // the run was stopped while it went on
+	err       error
+	failed    *played // the trial behind err
 }
 
 type task struct{ world, index int }
-
-func (t task) before(other *played) bool { return cmp.Or(t.index-other.index, t.world-other.world) < 0 }
 
 type played struct {
 	task
@@ -47,7 +52,7 @@ type played struct {
 	crash error // the failure of the scheme that the output stands for
 }
 
-func (m measurement) witnessed() bool { return m.Witness != nil || m.proof != nil }
+func (m measurement) witnessed() bool { return m.certain != nil }
 
 func (m measurement) total() (n int) {
 	for _, c := range m.counts {
@@ -60,10 +65,11 @@ func (m measurement) total() (n int) {
 type meter struct {
 	*experiment
 	measurement
-	play   lab.Player
-	recent *trial.Recent
-	next   []task // its next round
-	going  bool
+	play     lab.Player
+	recent   *trial.Recent
+	next     []task // its next round
+	going    bool
+	narrowed []reports.Finding // as they were sighted
 }
 
 // batch plays tasks. Each is a pure function of the seed, the experiment and the task.
@@ -78,7 +84,7 @@ func (r *run) batch(ctx context.Context, m *meter, tasks []task, keep func(i int
 	b.Keep = func(i int, record trial.Record) bool {
 		p := &played{task: tasks[i], Record: record}
 		// In a game with one world, and only there, a failing scheme is a finding.
-		if len(m.Worlds) == 1 && trial.IsSchemeFailure(p.Err) && ctx.Err() == nil {
+		if len(m.Worlds) == 1 && trial.IsSchemeFailure(p.Err) {
 			p.Output, p.Note, p.crash, p.Err = true, p.Err.Error(), p.Err, nil
 		}
 		// Each further hang would cost the whole time limit, and each runaway its memory.
@@ -88,27 +94,88 @@ func (r *run) batch(ctx context.Context, m *meter, tasks []task, keep func(i int
 }
 
 // measure plays a short experiment by itself.
-func (r *run) measure(ctx context.Context, e *experiment) measurement {
+func (r *run) measure(ctx context.Context, e *experiment) *meter {
 	m := r.begin(ctx, e, &e.named)
 	for m.going {
 		r.advance(ctx, m)
 	}
-	return m.measurement
+	return m
 }
 
 // begin lets the adversary search.
 func (r *run) begin(ctx context.Context, e *experiment, recent *trial.Recent) *meter {
 	m := &meter{experiment: e, recent: recent}
 	m.counts, m.firstOne = make([]stats.Count, len(e.Worlds)), make([]*played, len(e.Worlds))
-	m.play, m.Report, m.err = r.prepare(ctx, e)
+	m.play, m.Report, m.err = r.prepare(ctx, e, m.record)
+	m.prepared = m.err == nil
+	e.writeCrashes()
 	m.next = r.nextRound(e, m.measurement)
 	if failure, ok := errors.AsType[*lab.Failure](m.err); ok {
 		m.failed = &played{Record: failure.Record}
 	}
 	if m.going = m.err == nil; ctx.Err() != nil {
-		m.err = nil // whatever failed was stopped
+		m.stop()
 	}
 	return m
+}
+
+// stop notes that the run has ended. Unless the scheme failed, whatever did was only stopped.
+func (m *meter) stop() {
+	if m.cut = m.cut || !m.complete; !trial.IsSchemeFailure(m.err) {
+		m.err = nil
+	}
+}
+
+func (m *meter) record(standing lab.Standing, f reports.Finding) {
+	if standing == lab.Won {
+		m.suspected = append(m.suspected, f)
+	} else if written := m.ledger.write(m.experiment, standing, f); standing == lab.Certain {
+		m.certain = cmp.Or(m.certain, written)
+	}
+}
+
+// lookFurther has the search of a row that is won go on, with what it found masked. A
+// step of a proof needs no more than its win.
+func (r *run) lookFurther(ctx context.Context, m *meter) {
+	won := r.isBroken(m.measurement) || r.Shards > 1 && slices.ContainsFunc(m.counts, func(c stats.Count) bool { return c.Ones > 0 })
+	if further := m.Further; further != nil && won && m.hop == nil && !r.Undiagnosed {
+		m.Further = nil
+		if err := trial.Catch(further); ctx.Err() != nil {
+			m.cut = true
+		} else if err != nil {
+			m.Untried = append(m.Untried, reports.Untried{Kind: "more faults in this row",
+				Needs: "trials that can be played: " + plain.FirstLine(err)})
+		}
+		m.writeCrashes()
+	}
+}
+
+// sight writes down each fault that a measured trial shows by itself.
+func (m *meter) sight(p *played) {
+	if m.proves(&p.Record) {
+		f := m.Claim
+		f.Witness = p.witness(m.experiment)
+		m.record(lab.Certain, f)
+	}
+	seen, _ := p.Evidence.([]lab.Sighting)
+	if p.crash != nil {
+		seen = append(seen, lab.Sighting{Finding: lab.Crash(p.crash)})
+	}
+	for _, s := range seen {
+		if s.Narrow != nil && slices.ContainsFunc(m.narrowed, s.Same) {
+			continue
+		} else if s.Narrow == nil {
+			s.Rare = !m.isQuick && m.certain == nil // or the search would have met it
+		} else if !m.isControl {
+			m.narrowed = append(m.narrowed, s.Finding)
+			_ = trial.Catch(func() { s.Finding = s.Narrow() }) // if the run ends first, it stays as it was sighted
+		}
+		s.Sporadic = true // unless the search has found it too
+		written := m.ledger.write(m.experiment, lab.Won, s.Finding)
+		if m.sighted = cmp.Or(m.sighted, written); written.Witness == nil {
+			written.Witness = p.witness(m.experiment)
+		}
+	}
 }
 
 // advance plays one round, and finds out whether another is needed.
@@ -120,27 +187,32 @@ func (r *run) advance(ctx context.Context, m *meter) {
 		m.complete = len(m.next) == 0
 		m.going = !m.complete
 	}
-	if ctx.Err() != nil {
-		m.err = nil
+	if m.writeCrashes(); ctx.Err() != nil {
+		m.stop()
 	}
 }
 
 // playRound adds the tasks to m, up to the first that ends the experiment.
 func (r *run) playRound(ctx context.Context, m *meter, tasks []task) (going bool) {
-	outputs, errs := make([]bool, len(tasks)), map[int]*played{}
+	outputs, errs, telling := make([]bool, len(tasks)), map[int]*played{}, make([]*played, len(tasks))
 	end := r.batch(ctx, m, tasks, func(i int, p *played) bool {
 		outputs[i] = p.Output
 		if first := m.firstOne[p.world]; p.Output && (first == nil || p.index < first.index) {
 			m.firstOne[p.world] = p
 		}
-		if p.Err == nil && m.proves(&p.Record) && (m.proof == nil || p.before(m.proof)) {
-			m.proof = p
+		if p.Err == nil && (p.Evidence != nil || p.crash != nil) {
+			telling[i] = p
 		}
 		if p.Err != nil {
 			errs[i] = p
 		}
 		return p.Err == nil
 	})
+	for _, p := range telling {
+		if p != nil {
+			m.sight(p)
+		}
+	}
 	going = end == len(tasks)
 	if m.failed = errs[end]; m.failed != nil {
 		m.err = m.failed.Err

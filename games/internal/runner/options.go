@@ -41,8 +41,10 @@ type Options struct {
 	Custom []Custom
 	Peer   scheme.Scheme
 
-	FailFast bool
-	Baseline *reports.Report
+	// Undiagnosed plays no direct check but those that are selected.
+	Undiagnosed bool
+	FailFast    bool
+	Baseline    *reports.Report
 
 	Budget, Timeout time.Duration
 	Workers         int

@@ -43,7 +43,7 @@ func (r *run) preflight(ctx context.Context, t *target) reports.Result {
 	e.target = t
 	short := *r
 	short.Trials, short.Shard, short.Shards, short.Progress = preflightTrials, 0, 0, nil
-	result := short.judge(e, short.measure(ctx, e))
+	result := short.judge(e, short.measure(ctx, e).measurement)
 	if closedBy(result) != nil {
 		return result
 	}

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,10 +9,12 @@ import (
 	"strings"
 
 	"example.com/sphinxgames/games/internal/adapter"
+	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/text/plain"
 	"example.com/sphinxgames/internal/trial"
+	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
 
@@ -68,12 +71,17 @@ func Replay(ctx context.Context, w io.Writer, s scheme.Scheme, o Options, index 
 }
 
 func (r *run) replay(ctx context.Context, text *strings.Builder, e *experiment, index int) error {
-	play, searched, err := r.prepare(ctx, e)
+	var witness *reports.Witness
+	play, _, err := r.prepare(ctx, e, func(standing lab.Standing, f reports.Finding) {
+		if standing == lab.Certain {
+			witness = cmp.Or(witness, f.Witness)
+		}
+	})
 	if err != nil {
 		return err
 	}
-	if searched.Witness != nil {
-		writeTranscript(text, e.key.String()+", the witness that the search found", *searched.Witness)
+	if witness != nil {
+		writeTranscript(text, e.key.String()+", the witness that the search found", witness)
 		text.WriteString("      => broken\n\n")
 	}
 	for w, name := range e.Worlds {
@@ -82,7 +90,7 @@ func (r *run) replay(ctx context.Context, text *strings.Builder, e *experiment, 
 		if _, skipped := errors.AsType[trial.NotApplicable](p.Err); skipped {
 			return p.Err
 		}
-		writeTranscript(text, strings.TrimSuffix(fmt.Sprintf("%s, trial %d, %s", e.key, index, name), ", "), p.Record)
+		writeTranscript(text, strings.TrimSuffix(fmt.Sprintf("%s, trial %d, %s", e.key, index, name), ", "), lab.WitnessOf(p.Record))
 		if p.Err != nil {
 			return p.Err
 		}
@@ -91,9 +99,9 @@ func (r *run) replay(ctx context.Context, text *strings.Builder, e *experiment, 
 	return nil
 }
 
-func writeTranscript(text *strings.Builder, title string, r trial.Record) {
+func writeTranscript(text *strings.Builder, title string, w *reports.Witness) {
 	fmt.Fprintln(text, title)
-	for i, event := range witnessOf(r).Transcript {
+	for i, event := range w.Transcript {
 		fmt.Fprintf(text, "%4d. %s\n", i+1, plain.Line(event.Text))
 		if event.Data != "" {
 			fmt.Fprintf(text, "      %s\n", event.Data)

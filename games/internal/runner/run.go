@@ -7,9 +7,7 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/games/internal/adapter"
-	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/version"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
@@ -103,7 +101,8 @@ func (r *run) report(ctx context.Context, s scheme.Scheme, chosen selection) (*r
 	// Each row is tested twice: in its quick pass, and in full.
 	r.alphaEach = r.Alpha / float64(max(2*len(chosen.experiments), alphaShares))
 	r.progress.Total = len(chosen.experiments)
-	report, plan := r.newReport(chosen), &schedule{run: r, stop: stop}
+	report, plan := r.newReport(chosen), &schedule{run: r, target: t, stop: stop, checked: map[string]bool{}}
+	plan.diagnoses = r.command == gamesCommand && !r.Undiagnosed
 	for _, e := range chosen.experiments {
 		e.target, e.effort = t, r.fullEffort(e)
 		plan.rows = append(plan.rows, &row{experiment: e, result: r.unplayed(e, reports.Result{})})
@@ -111,17 +110,17 @@ func (r *run) report(ctx context.Context, s scheme.Scheme, chosen selection) (*r
 
 	if err := adapter.Check(ctx, t.subject, seed.FromText(r.Seed).Derive("adapter")); err != nil {
 		report.Refused = err.Error()
+		t.subject.NewCrashes() // the refusal tells of them
 		plan.close(nil, reports.Result{Verdict: reports.Error, Reason: report.Refused})
 	} else {
 		plan.playAll(ctx, r.preflight(ctx, t))
 	}
-	report.Results, report.Unplayed = plan.results()
+	report.Results, report.Unplayed = plan.results(ctx)
 	if slices.ContainsFunc(plan.rows, func(row *row) bool { return !row.finished }) {
 		report.Stopped = stopped(ctx)
 	}
 	t.describe(report, chosen)
 	report.FindCauses()
-	t.keepCrash(report)
 	return report, nil
 }
 
@@ -145,19 +144,6 @@ func (t *target) describe(report *reports.Report, chosen selection) {
 			}
 		}
 	}
-}
-
-// keepCrash reports a crash that no row has, such as one in the check of the adapter, or in a search that a hang cut short.
-func (t *target) keepCrash(report *reports.Report) {
-	crash := t.subject.FirstCrash()
-	mayBeIt := func(c reports.Cause) bool { return fault.IsCrash(c.Kind) && c.Kind != fault.Hang }
-	if crash == nil || report.Refused != "" || slices.ContainsFunc(report.Causes, mayBeIt) {
-		return
-	}
-	f := lab.Crash(crash.Err)
-	f.Witness, f.Searched, f.Sporadic = witnessOf(*crash), true, true
-	report.Results[0].Beside = append(report.Results[0].Beside, f)
-	report.FindCauses()
 }
 
 func stopped(ctx context.Context) string {

@@ -7,9 +7,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
 	"example.com/sphinxgames/internal/testkit/schemetest"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
@@ -20,9 +20,11 @@ func TestAHangDoesNotAccountForACrash(t *testing.T) {
 	subject, err := trial.NewSubject(t.Context(), schemetest.Wrapper{Inner: schemetest.Quick(""), Relay: panics}, time.Minute)
 	require.NoError(t, err)
 	subject.Run(t.Context(), seed.Seed{}, func(played *trial.T) bool { played.Process(scheme.Relay{}, nil); return false })
-	for kind, want := range map[string]int{fault.Hang: 1, fault.Crash: 0} {
-		report := &reports.Report{Results: []reports.Result{{}}, Causes: []reports.Cause{{Kind: kind}}}
-		(&target{subject: subject}).keepCrash(report)
-		assert.Len(t, report.Results[0].Beside, want, kind)
-	}
+	e := &experiment{target: &target{subject: subject}}
+	e.ledger.write(e, lab.Certain, reports.CodeHang.Finding("it hangs"))
+	e.writeCrashes()
+	var result reports.Result
+	e.ledger.fill(&result)
+	require.Len(t, result.Beside, 2)
+	assert.Contains(t, result.Beside[1].Text, "in a later trial")
 }

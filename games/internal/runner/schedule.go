@@ -5,10 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
+	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/reports"
 )
@@ -27,9 +26,23 @@ type row struct {
 // is known, and never what it is.
 type schedule struct {
 	*run
-	rows []*row
-	stop context.CancelCauseFunc
+	rows   []*row
+	target *target
+	stop   context.CancelCauseFunc
+	// checked has the direct checks whose search has been played, and whether to its end.
+	checked   map[string]bool
+	diagnoses bool
 }
+
+// row is nil for one that is not in the report.
+func (s *schedule) row(key reports.Key) *row {
+	if i := slices.IndexFunc(s.rows, func(row *row) bool { return row.key == key }); i >= 0 {
+		return s.rows[i]
+	}
+	return nil
+}
+
+func (s *schedule) has(key reports.Key) bool { return s.row(key) != nil }
 
 var errFailFast = errors.New("-fail-fast ended it at the first failure")
 
@@ -39,15 +52,15 @@ func (s *schedule) playAll(ctx context.Context, first reports.Result) {
 	for _, row := range s.rows {
 		switch reason := row.obstacle(); {
 		case gate != nil && row.key.Game != game.Correctness.Name:
-			s.finish(row, s.unplayed(row.experiment, *gate))
+			s.finish(ctx, row, s.unplayed(row.experiment, *gate))
 		case gate != nil:
 			first.Reproduce = row.result.Reproduce
 			row.result = first
-			if s.publish(row); hangs(first) {
-				s.finish(row, row.result)
+			if s.publish(ctx, row); hangs(first) {
+				s.finish(ctx, row, row.result)
 			}
 		case reason != "" && ctx.Err() == nil: // or else the scheme's traits may be unknown
-			s.finish(row, s.unplayed(row.experiment, reports.Result{Verdict: reports.NotApplicable, Reason: reason}))
+			s.finish(ctx, row, s.unplayed(row.experiment, reports.Result{Verdict: reports.NotApplicable, Reason: reason}))
 		}
 	}
 	for _, row := range s.rows {
@@ -69,6 +82,7 @@ func (s *schedule) playAll(ctx context.Context, first reports.Result) {
 		}
 		s.completeTogether(ctx, group)
 	}
+	s.diagnose(ctx)
 }
 
 // completeTogether plays rows that send the same onions round by round, so that
@@ -86,6 +100,7 @@ func (s *schedule) completeTogether(ctx context.Context, group []*row) {
 			m := meters[i]
 			s.goOn(ctx, row, m)
 			if going = going || m.going; !m.going {
+				s.lookFurther(ctx, m)
 				s.complete(ctx, row, m.measurement)
 			}
 		}
@@ -99,6 +114,7 @@ func (s *schedule) goOn(ctx context.Context, row *row, m *meter) {
 		if s.advance(ctx, m); !s.isBroken(m.measurement) {
 			return
 		}
+		s.lookFurther(ctx, m)
 		m.going = m.going && !s.explained(row, m.measurement)
 	}
 }
@@ -128,6 +144,7 @@ func (s *schedule) explained(row *row, m measurement) bool {
 func (s *schedule) soFar(except *row) (report reports.Report) {
 	for _, row := range s.rows {
 		if row != except && (row.finished || row.result.Verdict == reports.Broken) {
+			s.target.ledger.fill(&row.result)
 			report.Results = append(report.Results, row.result)
 		}
 	}
@@ -146,54 +163,47 @@ func (s *schedule) keepsQuickPass(row *row) bool { return s.Trials == 0 && row.h
 func (s *schedule) quickPass(ctx context.Context, row *row) {
 	quick, own := row.quick(), *s.run
 	own.Trials = 0
-	row.result = own.judge(quick, own.measure(ctx, quick))
+	m := own.measure(ctx, quick)
+	own.lookFurther(ctx, m)
+	row.result = own.judge(quick, m.measurement)
 	row.result.Reproduce = s.line(row.key.Game, row.key.Adversary, row.key.Rules)
 	row.done = quickWork
 	s.sumUp()
 	switch {
 	case hangs(row.result) && s.keepsQuickPass(row): // finding it again would cost the time limit again
-		s.finish(row, row.result)
+		s.finish(ctx, row, row.result)
 	case row.result.Verdict == reports.Broken:
-		s.publish(row)
+		s.publish(ctx, row)
 	}
 }
 
 func hangs(result reports.Result) bool {
-	return result.Verdict == reports.Broken && result.Finding.Kind == fault.Hang
+	return result.Verdict == reports.Broken && result.Finding.Code == reports.CodeHang
 }
 
+// complete settles a row's verdict. What its quick pass proved stands, even if that never shows again.
 func (s *schedule) complete(ctx context.Context, row *row, m measurement) {
-	result := s.judge(row.experiment, m)
+	if m.prepared && row.adversary.Finds != nil && row.key.Rules == defaultRules {
+		s.checked[row.adversary.Name] = true
+	}
+	result, quick := s.judge(row.experiment, m), row.result
 	s.attachControl(ctx, row.experiment, &result)
-	stopped, quick := ctx.Err() != nil && result.Verdict == reports.Inconclusive, row.result
-	// What the quick pass saw stands, even if it never shows again.
-	switch saw := quick.Verdict == reports.Broken || quick.Verdict == reports.Error; {
-	case saw && result.Verdict == reports.Broken:
-		result.Also = append(result.Also, crashNotIn(result, quick.Finding)...)
+	cut := m.cut || ctx.Err() != nil && result.Verdict == reports.Inconclusive // in its control
+	switch {
+	case result.Verdict == reports.Broken:
 	case quick.Verdict == reports.Broken && len(quick.Trials) == 1 && result.Verdict != reports.Error && m.total() > 0:
-		result.Witnessed, result.Finding, result.Also, result.Control = true, quick.Finding, quick.Also, nil
-		result.Finding.Searched = true
+		result.Witnessed, result.Finding, result.Control = true, quick.Finding, nil
+		row.ledger.write(row.experiment, lab.Certain, *quick.Finding).Searched = true
 		result.Judge(s.alphaEach)
-	case saw && (quick.Verdict == reports.Broken || result.Verdict != reports.Error):
+	case quick.Verdict == reports.Broken, quick.Verdict == reports.Error && result.Verdict != reports.Error,
+		cut && m.total() == 0 && m.err == nil:
 		result = quick
-	case stopped && m.total() == 0:
-		return
-	case stopped:
+	}
+	if cut {
 		row.result = result
-		return
+	} else {
+		s.finish(ctx, row, result)
 	}
-	s.finish(row, result)
-}
-
-// crashNotIn returns a finding if it is a crash that a result does not have.
-func crashNotIn(result reports.Result, f *reports.Finding) []reports.Finding {
-	same := func(other reports.Finding) bool {
-		return strings.HasPrefix(other.Signature, f.Signature) || other.Signature != "" && strings.HasPrefix(f.Signature, other.Signature)
-	}
-	if f == nil || !fault.IsCrash(f.Kind) || same(*result.Finding) || slices.ContainsFunc(result.Also, same) {
-		return nil
-	}
-	return []reports.Finding{*f}
 }
 
 // close voids every row but those that are broken, once the scheme fails correctness.
@@ -205,25 +215,27 @@ func (s *schedule) close(failed *row, gate reports.Result) {
 	}
 }
 
-func (s *schedule) finish(row *row, result reports.Result) {
+func (s *schedule) finish(ctx context.Context, row *row, result reports.Result) {
 	row.result, row.finished = result, true
 	s.progress.Done++
 	s.reckon(row, measurement{})
-	s.publish(row)
+	s.publish(ctx, row)
 	if gate := closedBy(result); gate != nil && row.key.Game == game.Correctness.Name {
 		s.close(row, *gate)
 	}
 }
 
 // publish tells of a finding as soon as it is certain, and fails fast on it.
-func (s *schedule) publish(row *row) {
+func (s *schedule) publish(ctx context.Context, row *row) {
 	if row.result.Verdict == reports.Broken && !row.announced && s.Progress != nil {
 		p := s.progress
 		p.Playing, p.Found, row.announced = row.key.String(), new(row.result), true
 		s.Progress(p)
 	}
 	if s.FailFast && s.fails(row.result) {
-		s.stop(errFailFast)
+		if s.diagnose(ctx); s.fails(row.result) {
+			s.stop(errFailFast)
+		}
 	}
 }
 
@@ -239,9 +251,14 @@ func (s *schedule) fails(result reports.Result) bool {
 }
 
 // results also lists the rows that the run did not get to decide.
-func (s *schedule) results() (results []reports.Result, unplayed []reports.Key) {
+func (s *schedule) results(ctx context.Context) (results []reports.Result, unplayed []reports.Key) {
+	s.rows[0].writeCrashes()
+	s.target.ledger.adopt(s.rows[0].key, s.has)
+	s.markUndiagnosed(ctx)
 	for _, row := range s.rows {
-		if !row.finished && row.result.Verdict != reports.Broken && row.result.Verdict != reports.NotApplicable {
+		s.target.ledger.fill(&row.result)
+		row.result.Cut = !row.finished && row.result.Verdict == reports.Broken
+		if !row.finished && !row.result.Cut && row.result.Verdict != reports.NotApplicable {
 			unplayed = append(unplayed, row.key)
 			if row.result.Verdict != reports.Error {
 				row.result.Verdict, row.result.Reason = reports.Inconclusive, "the run stopped before this was decided"

@@ -24,7 +24,7 @@ var adversaryName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]*$`)
 
 // adversary checks a user's attack, which joins those that are known.
 func (c Custom) adversary(known []lab.Adversary) (lab.Adversary, error) {
-	a, name := lab.Adversary{Name: c.Name, FreshKeys: true}, strings.ToLower(c.Game)
+	a, name := lab.Adversary{Name: c.Name, Found: c.Name + " wins", FreshKeys: true}, strings.ToLower(c.Game)
 	control := &lab.Control{Scheme: c.Control, Missing: c.Control == nil}
 	onion := func(game.Onions) game.Strategy { return func(o game.Onion) bool { return c.Play(o.Oracles) } }
 	for _, kind := range []lab.Kind[game.Onion]{game.TLU, game.SLU, game.STI, game.LU} {

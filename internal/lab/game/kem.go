@@ -93,7 +93,7 @@ func openGDH(l *lab.Lab, k rokem.KEM) kemTrial {
 
 func openCDH(l *lab.Lab, _ rokem.KEM) kemTrial {
 	gap := gapGroup(l)
-	l.Finding.Text = "the reduction turns the adversary's win into g^(x1·x2), and the CDH challenger accepts it"
+	l.Claim.Text = "the reduction turns the adversary's win into g^(x1·x2), and the CDH challenger accepts it"
 	return func(t *trial.T, _ int, strategy KEMStrategy) bool {
 		_, solved := gdh.Reduce(t, gap, strategy)
 		return solved

@@ -5,7 +5,6 @@ import (
 	"example.com/sphinxgames/internal/network"
 	"example.com/sphinxgames/internal/network/linkage"
 	"example.com/sphinxgames/internal/proof/uc"
-	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/trial"
 	"example.com/sphinxgames/internal/trial/world"
 )
@@ -41,13 +40,11 @@ var UC = lab.Kind[*uc.Session]{
 		switch l.Rules {
 		case uc.NoTagging:
 			rules.NoTagging = true
-			l.Finding.Fix = "none in the format, if the default rules pass: this is why the paper gives F_RSOR a Tag message"
 		case world.Printed:
 			rules = uc.Printed()
-			l.Finding.Fix = "none in the format, if the default rules pass: they repair the printed text's slips"
 		}
 		if l.Rules != world.Repaired {
-			l.Finding.Assumption = fault.None
+			l.BlameRules()
 		}
 		return func(t *trial.T, w int, play func(*uc.Session) bool) bool { return uc.Play(t, rules, w, play) }
 	},

@@ -2,8 +2,6 @@
 // Reports store these strings.
 package fault
 
-import "slices"
-
 // The kinds of failure.
 const (
 	Crash    = "crash"
@@ -32,25 +30,27 @@ const (
 	Sender     = "sender"
 )
 
-// kinds has the most serious first, each with the assumption that it breaks unless a finding names another.
-var kinds = [][2]string{
-	{Repeat, Randomness}, {Survives, Unknown}, {Key, KEM}, {Header, MAC}, {Payload, PRP}, {Length, PRP}, {Replay, NoReplay},
-	{Forged, None}, {Memory, None}, {Hang, None}, {Crash, None}, {Leak, Unknown},
-	{Lost, Correctness}, {Cut, Correctness}, {Disagree, None}, {Marked, None},
-}
+// The parts of a packet that a finding can be in.
+const (
+	InLength  = "length"
+	InKey     = "key"
+	InHeader  = "header"
+	InPayload = "payload"
+	InView    = "view"
+)
 
-// Seriousness is lower for a more serious kind.
-func Seriousness(kind string) int {
-	if i := slices.IndexFunc(kinds, func(k [2]string) bool { return k[0] == kind }); i >= 0 {
-		return i
-	}
-	return len(kinds)
-}
-
-// Assumes returns the assumption that a kind of failure breaks.
-func Assumes(kind string) string {
-	return slices.Concat(kinds, [][2]string{{1: Unknown}})[Seriousness(kind)][1]
-}
+// The ways in which two implementations can differ, or an honest onion go wrong.
+const (
+	PeerAccepts  = "peer-accepts"
+	PeerDrops    = "peer-drops"
+	OtherKind    = "kind"
+	OtherNext    = "next"
+	OtherData    = "data"
+	OtherMessage = "message"
+	OtherPacket  = "packet"
+	OtherFailure = "failure"
+	OtherReply   = "reply"
+)
 
 // IsCrash reports whether a kind is a failure of the scheme's code to return.
 func IsCrash(kind string) bool { return kind == Crash || kind == Hang || kind == Memory }

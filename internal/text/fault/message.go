@@ -1,17 +1,23 @@
 package fault
 
-import (
-	"regexp"
-	"strings"
-)
+import "regexp"
 
 // quotedBytes matches bytes as languages print them: a literal such as Python's, a
 // quoted string with escapes, or a list of numbers that have become N.
 var quotedBytes = regexp.MustCompile(
 	`\bb'(?:[^'\\]|\\.)*'?|\bb"(?:[^"\\]|\\.)*"?|"[^"\\]*\\[xu](?:[^"\\]|\\.)*"|\[N(?:,? N)+\]|<Buffer[^>]*>`)
 
-// WithoutBytes takes out of a crash's message the input that it quotes, which differs each time.
-func WithoutBytes(message string) string { return quotedBytes.ReplaceAllString(message, "B") }
+var numbers = regexp.MustCompile(`\b(0x)?[0-9a-f]*[0-9][0-9a-f]*\b`)
 
-// IsDeath reports whether a crash's message is that of a program which ended.
-func IsDeath(message string) bool { return strings.Contains(message, ") without answering") }
+// Words takes out of a crash's message the numbers and the input that it quotes, which differ each time.
+func Words(message string) string {
+	return quotedBytes.ReplaceAllString(numbers.ReplaceAllString(message, "N"), "B")
+}
+
+// OfPeer marks the words or the site of a crash as those of the second implementation.
+func OfPeer(subject string) string {
+	if subject == "" {
+		return ""
+	}
+	return "peer/" + subject
+}

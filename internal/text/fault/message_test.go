@@ -16,6 +16,6 @@ func TestAMessageLosesItsBytesAndKeepsItsWords(t *testing.T) {
 		`bad key <Buffer ab N cd>`:                          `bad key B`,
 		`KeyError: 'job' isn't there`:                       `KeyError: 'job' isn't there`,
 	} {
-		assert.Equal(t, want, WithoutBytes(message))
+		assert.Equal(t, want, Words(message))
 	}
 }
