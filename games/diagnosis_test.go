@@ -83,19 +83,23 @@ func TestDifferentVariantsHaveDifferentIdentifiers(t *testing.T) {
 	}
 }
 
+// lastOfPrefixOpen has a prefix of zeros that each relay checks, perhaps without its last byte.
+func lastOfPrefixOpen(options string, open bool) scheme.Scheme {
+	const size = 20
+	return schemetest.Prefixed(tiny(options), size, func(io.Reader, scheme.Onion, []byte) []byte { return make([]byte, size) },
+		func(prefix, _, _ []byte) []byte {
+			if bytes.Count(prefix[:size-1], []byte{0}) < size-1 || !open && prefix[size-1] != 0 {
+				return nil
+			}
+			return make([]byte, size)
+		})
+}
+
 func TestAShortMACDoesNotHideAByteThatNoRelayChecks(t *testing.T) {
-	const open = 20
-	lax := func(mac string) scheme.Scheme {
-		return schemetest.Prefixed(tiny(mac), open, func(io.Reader, scheme.Onion, []byte) []byte { return make([]byte, open) },
-			func(prefix, _, _ []byte) []byte {
-				if bytes.Count(prefix[:open-1], []byte{0}) < open-1 {
-					return nil
-				}
-				return make([]byte, open)
-			})
+	found := func(s scheme.Scheme) []string {
+		return ids(play(t, s, games.Options{Adversary: "header-integrity", Trials: 8}))
 	}
-	o := games.Options{Adversary: "header-integrity", Trials: 8}
-	assert.Equal(t, append(ids(play(t, lax(""), o)), ids(play(t, tiny("mac=4"), o))...), ids(play(t, lax("mac=4"), o)))
+	assert.Equal(t, append(found(lastOfPrefixOpen("", true)), found(tiny("mac=4"))...), found(lastOfPrefixOpen("mac=4", true)))
 }
 
 // torsion returns the part of low order of an X25519 key, and the key as a point.

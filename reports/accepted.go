@@ -2,15 +2,12 @@ package reports
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
-
-	"example.com/sphinxgames/internal/text/fault"
 )
 
-// This file compares a run with a baseline by cause. A baseline accepts the faults
-// that it holds, as far as they reached then, and no others in the same rows.
+// This file compares a run with a baseline by cause. Each fault of the baseline masks
+// its own findings, and the effects that it explains. Whatever is left is new.
 
 // A CauseChange says how one cause stands to the baseline.
 type CauseChange struct {
@@ -19,6 +16,8 @@ type CauseChange struct {
 	Status string `json:"status"`
 	// What says where a cause has spread to, or what one that is gone was.
 	What string `json:"what,omitempty"`
+	// Hides lists the codes of the faults that could go unseen behind a known one.
+	Hides []Code `json:"hides,omitempty"`
 }
 
 const statusNew, statusSpread, statusKnown, statusGone = "new", "spread", "known", "gone"
@@ -86,7 +85,11 @@ func (m matcher) accepted(now sighting) (all []*sighting) {
 
 // compareCauses returns the standing of each of r's causes, in order, and then those that are gone.
 func (r *Report) compareCauses(baseline *Report, rows map[Key]Result) (changes []CauseChange) {
-	then := baseline.sightings()
+	var then []sighting
+	faults := baseline.acceptedFaults()
+	for _, f := range faults {
+		then = append(then, f.sightings...)
+	}
 	m := newMatcher(r.sightings(), then, rows)
 	causes, roots := r.groupCauses()
 	for i, root := range roots {
@@ -98,17 +101,30 @@ func (r *Report) compareCauses(baseline *Report, rows map[Key]Result) (changes [
 	for _, result := range r.Results {
 		decided[result.Key] = result.Verdict == Bounded || result.Verdict == Broken && !result.Cut
 	}
-	causes, roots = baseline.groupCauses()
-	for i, root := range roots {
-		remains := func(s sighting) bool {
+	next := 0
+	for _, f := range faults {
+		remains := false
+		for _, s := range f.sightings {
 			// A check that was played for the sake of another fault need not have been played again.
-			return !decided[s.of.Key] || m.matched[&then[s.order]] || s.Diagnosis && causes[i].Beside
+			remains = remains || !decided[s.of.Key] || m.matched[&then[next]] || s.Diagnosis && f.Beside
+			next++
 		}
-		if !slices.ContainsFunc(root.withEffects(), remains) {
-			changes = append(changes, CauseChange{causes[i].ID, statusGone, causes[i].Text})
+		if !remains {
+			changes = append(changes, CauseChange{ID: f.ID, Status: statusGone, What: f.Text})
 		}
 	}
 	return changes
+}
+
+func (r *Report) acceptedFaults() (faults []acceptedRoot) {
+	if r.accepts != nil {
+		return r.accepts
+	}
+	causes, roots := r.groupCauses()
+	for i, root := range roots {
+		faults = append(faults, acceptedRoot{causes[i], root.withEffects()})
+	}
+	return faults
 }
 
 func (m matcher) judge(root *group) CauseChange {
@@ -127,16 +143,21 @@ func (m matcher) judge(root *group) CauseChange {
 	hasOld := slices.ContainsFunc(all, isOld)
 	for i, s := range all {
 		// What a fault does to other assumptions, and to the games, varies with the seed.
-		if s.isSymptom() || s.assumption() != root.assumption() || s.Diagnosis && released || hasOld && !isOld(s) {
+		isEffect := s.Code != root.Code && (!s.Code.meaning().exact || s.isSymptom() || s.assumption() != root.assumption())
+		if isEffect || s.Sporadic && s.Code != root.Code || s.Code.meaning().vague || released && (s.Diagnosis || s.isSymptom()) ||
+			hasOld && !isOld(s) {
 			continue
 		}
-		if len(accepted[i]) == 0 && !s.Sporadic && !s.Code.meaning().vague {
+		if len(accepted[i]) == 0 {
 			return CauseChange{Status: statusSpread, What: "it now also shows so: " + s.Text}
 		} else if what := s.beyond(accepted[i]); what != "" {
 			return CauseChange{Status: statusSpread, What: what}
 		}
 	}
-	return CauseChange{Status: statusKnown}
+	hides := slices.DeleteFunc(slices.Clone(root.Code.meaning().explains), func(c Code) bool {
+		return c == root.Code || c.meaning().exact && !c.meaning().symptom && c.meaning().assumption == root.assumption()
+	})
+	return CauseChange{Status: statusKnown, Hides: distinct(hides)}
 }
 
 // explains reports whether a finding says too little to be told from a fault that the baseline has.
@@ -152,44 +173,28 @@ func (m matcher) explains(f Finding) bool {
 	return false
 }
 
-// slack is how far, in bytes, a finding that was placed by sampling may move.
-const slack = 16
-
 // beyond says in which role or bytes a finding goes further than those that are accepted.
 func (s sighting) beyond(accepted []*sighting) string {
-	if s.Sporadic || s.Code.meaning().vague || len(accepted) == 0 ||
-		slices.ContainsFunc(accepted, func(then *sighting) bool { return then.Sporadic }) {
+	var all Finding
+	for _, then := range accepted {
+		if then.Code == CodeMACShort { // an earlier release could not place it
+			return ""
+		}
+		all.Roles, all.Spots = append(all.Roles, then.Roles...), append(all.Spots, then.Spots...)
+	}
+	if !s.Code.meaning().exact || s.Sporadic || s.Rare {
 		return ""
 	}
-	var roles []string
-	var spots []Spot
-	for _, then := range accepted {
-		roles, spots = append(roles, then.Roles...), append(spots, then.Spots...)
-	}
 	for _, role := range s.Roles {
-		if len(roles) > 0 && !slices.Contains(roles, role) {
+		if len(all.Roles) > 0 && !s.isSymptom() && !slices.Contains(all.Roles, role) { // a leak is found in one role, and masked in all
 			return "it now reaches the role " + role
 		}
 	}
+	whole := all.span()
 	for _, spot := range s.Spots {
-		// What a changed view does depends on its other bytes, which are random.
-		if spot.View == "" && len(spots) > 0 && !covered(spot, spots, s.Kind != fault.Header && s.Kind != fault.Payload) {
+		if len(all.Spots) > 0 && (spot.Offset < whole.first || spot.Offset+spot.Size > whole.end) {
 			return fmt.Sprintf("it now reaches bytes %d–%d", spot.Offset, spot.Offset+spot.Size-1)
 		}
 	}
 	return ""
-}
-
-// covered reports whether a spot lies between the first and the last of others.
-func covered(spot Spot, others []Spot, roughly bool) bool {
-	first, end := math.MaxInt, math.MinInt
-	for _, other := range others {
-		if other.View == "" {
-			first, end = min(first, other.Offset), max(end, other.Offset+other.Size)
-		}
-	}
-	if roughly && first < end {
-		first, end = first-slack, end+slack
-	}
-	return first <= spot.Offset && spot.Offset+spot.Size <= end
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 )
@@ -71,7 +72,7 @@ func (r *Report) Compare(baseline *Report) error {
 		case worse != "" && (now.Verdict != Broken || then.Verdict == Broken):
 			c.Worse = append(c.Worse, Change{now.Key, worse})
 		case known && now.Verdict == Broken && then.Verdict != Broken &&
-			(then.Verdict == "" && slices.Contains(laterGames, now.Game) || now.isFaint(then)):
+			(then.Verdict == "" && slices.Contains(laterGames, now.Game) || then.Verdict == Bounded && !c.ByRow):
 			c.Known = append(c.Known, Change{now.Key, "is now broken too, by a fault that the baseline has"})
 		case known && now.Verdict == Error && then.Verdict == Error && !c.ByRow:
 			c.Known = append(c.Known, Change{now.Key, "cannot be played, because of a crash that the baseline has"})
@@ -109,7 +110,7 @@ func (c *Comparison) add(then, now Result) {
 	case now.Verdict == Broken && then.Verdict != Broken:
 		note(&c.Worse, "newly broken, with advantage %s", now.estimate())
 	case now.Verdict == Broken && now.Low > then.High+now.leeway(then):
-		note(&c.Worse, "more broken: the advantage went from %s to %s", then.estimate(), now.estimate())
+		note(&c.Worse, "more broken: the advantage went from at most %s to %s", bound(then.High, math.Ceil), now.estimate())
 	case now.Verdict == Broken:
 		note(&c.Known, "broken in the baseline too, now with advantage %s", now.estimate())
 	case slices.Contains([]Verdict{Bounded, Broken, Inconclusive}, then.Verdict) &&
@@ -139,15 +140,10 @@ func (c *Comparison) causesOf(row []int, causes []Cause, baseline map[Key]Result
 	return "", known
 }
 
-// isFaint reports whether a row is so barely broken that another seed may well have missed it.
-func (r Result) isFaint(then Result) bool {
-	const faint = 0.25
-	return then.Verdict == Bounded && r.Advantage < faint
-}
-
 // leeway allows for a search that settles on another shape with another seed.
 func (r Result) leeway(then Result) float64 {
-	if r.Shapes != nil && then.Shapes != nil && r.Shapes.Measured != then.Shapes.Measured {
+	if r.Shapes != nil && (then.Shapes == nil && r.Shapes.Measured != "" ||
+		then.Shapes != nil && r.Shapes.Measured != then.Shapes.Measured) {
 		return 0.25
 	}
 	return 0.05

@@ -33,9 +33,11 @@ func (r *Report) lostCoverage(baseline *Report, rows map[Key]Result) (lost []Cha
 	for _, now := range r.Results {
 		if ofRows = append(ofRows, now.Untried...); rows[now.Key].Reach != "" {
 			compare(now.Key, now.Untried, rows[now.Key].Untried)
+		} else if _, had := rows[now.Key]; had && baseline.accepts != nil {
+			compare(now.Key, now.Untried, baseline.Untried)
 		}
 	}
-	if len(baseline.Untried) > 0 && baseline.Scheme.PacketSize > 0 {
+	if baseline.accepts != nil || len(baseline.Untried) > 0 && baseline.Scheme.PacketSize > 0 {
 		compare(whole, slices.DeleteFunc(slices.Clone(r.Untried), func(u Untried) bool { return slices.Contains(ofRows, u) }),
 			baseline.Untried)
 	}

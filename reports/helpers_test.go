@@ -60,3 +60,12 @@ func render(t require.TestingT, r *Report, format string) string {
 	require.NoError(t, r.Write(&b, format))
 	return b.String()
 }
+
+// parse is ReadFile without the file.
+func parse(data []byte) (*Report, error) {
+	data, err := toUTF8(data)
+	if err != nil {
+		return nil, err
+	}
+	return parseText(data)
+}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"example.com/sphinxgames/internal/text/plain"
 )
@@ -42,8 +43,10 @@ type junitProperty struct {
 }
 
 type junitCase struct {
-	Name    string        `xml:"name,attr"`
-	Class   string        `xml:"classname,attr"`
+	Name  string `xml:"name,attr"`
+	Class string `xml:"classname,attr"`
+	// Time is in seconds. It is 0 for a stored report, which holds no times.
+	Time    float64       `xml:"time,attr"`
 	Failure *junitProblem `xml:"failure"`
 	Error   *junitProblem `xml:"error"`
 	Skipped *junitProblem `xml:"skipped"`
@@ -83,8 +86,11 @@ func (all *junitSuites) add(key Key, test junitCase) {
 func (r *Report) junit(b *bytes.Buffer) error {
 	all := junitSuites{Name: "sphinxgames: " + plain.Line(r.Scheme.Name)}
 	fails := r.failing()
+	causes := r.junitCauses()
 	for _, result := range r.Results {
-		all.add(result.Key, r.junitCase(result, fails(result)))
+		test := r.junitCase(result, fails(result), causes[result.Key])
+		test.Time = r.Took[result.Key].Round(time.Millisecond).Seconds()
+		all.add(result.Key, test)
 	}
 	if r.Baseline != nil {
 		for _, change := range r.Baseline.Worse {
@@ -92,6 +98,9 @@ func (r *Report) junit(b *bytes.Buffer) error {
 				all.add(change.Key, junitCase{Failure: &junitProblem{Message: plain.Line(change.What)}})
 			}
 		}
+	}
+	if r.ExitCode() != 0 && all.Failures+all.Errors == 0 { // as when nothing applies
+		all.add(Key{Game: "verdict"}, junitCase{Error: &junitProblem{Message: plain.Line(r.Summary())}})
 	}
 	if opening := r.junitOpening(); len(opening) > 0 && len(all.Suites) > 0 {
 		all.Suites[0].Properties = &junitProperties{opening}
@@ -103,6 +112,19 @@ func (r *Report) junit(b *bytes.Buffer) error {
 		return err
 	}
 	return b.WriteByte('\n')
+}
+
+// junitCauses tells each row's causes, for its own text. GitLab shows no properties.
+func (r *Report) junitCauses() map[Key]string {
+	texts, explained := map[Key]string{}, r.explainedCauses()
+	for i, cause := range r.causes() {
+		var text bytes.Buffer
+		explained[i].text(&text)
+		for _, key := range cause.Results {
+			texts[key] += text.String() + "\n"
+		}
+	}
+	return texts
 }
 
 // junitOpening holds the causes, what was not tried, and the baseline rows that
@@ -126,8 +148,9 @@ func (r *Report) junitOpening() (properties []junitProperty) {
 	return properties
 }
 
-func (r *Report) junitCase(result Result, fails bool) (test junitCase) {
+func (r *Report) junitCase(result Result, fails bool, causes string) (test junitCase) {
 	var text strings.Builder
+	text.WriteString(causes)
 	message := result.outcome()
 	if result.measured() {
 		message += fmt.Sprintf(": advantage %s in %s trials", result.estimate(), result.trials())

@@ -26,7 +26,27 @@ func markdownCode(text string) string {
 	return fence + " " + plain.Line(text) + " " + fence
 }
 
+// markdownLimit keeps a report within a comment on a pull request.
+const markdownLimit = 60_000
+
+// markdown leaves out the packets if the report is too long with them, and then its last lines.
 func (r *Report) markdown(b *bytes.Buffer) error {
+	const leftOut = "\n%s left out, to fit a comment. The JSON and HTML reports have everything.\n"
+	if r.markdownWith(b, true); b.Len() < markdownLimit {
+		return nil
+	}
+	b.Reset()
+	r.markdownWith(b, false)
+	what := "The packets are"
+	if room := markdownLimit - 2*len(leftOut); b.Len() > room {
+		b.Truncate(bytes.LastIndexByte(b.Bytes()[:room], '\n') + 1)
+		what = "The packets and the rest of this report are"
+	}
+	fmt.Fprintf(b, leftOut, what)
+	return nil
+}
+
+func (r *Report) markdownWith(b *bytes.Buffer, packets bool) {
 	fmt.Fprintf(b, "# %s\n\n**%s**\n\nResults: %s. Played with %s.\n",
 		r.title(), markdownText(strings.TrimSpace(r.Summary())), r.tally(), markdownText(r.conditions()))
 	if lines := r.untriedLines(); len(lines) > 0 {
@@ -35,6 +55,9 @@ func (r *Report) markdown(b *bytes.Buffer) error {
 	for i, cause := range r.explainedCauses() {
 		if i == 0 {
 			b.WriteString("\n## Causes\n")
+		}
+		if !packets {
+			cause.Example = nil
 		}
 		cause.markdown(b)
 	}
@@ -61,7 +84,6 @@ func (r *Report) markdown(b *bytes.Buffer) error {
 	if r.Reproduce != "" {
 		fmt.Fprintf(b, "\nReproduce: %s\n", markdownCode(r.Reproduce))
 	}
-	return nil
 }
 
 func (e explanation) markdown(b *bytes.Buffer) {

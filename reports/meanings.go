@@ -21,6 +21,8 @@ type meaning struct {
 	symptom bool
 	// vague says that it is what a search gives when it could not place a fault.
 	vague bool
+	// exact says that a search finds all its roles and bytes, so a baseline accepts it in those alone.
+	exact bool
 }
 
 const (
@@ -93,13 +95,16 @@ var meanings = []meaning{
 		explains: append([]Code{CodeHeaderSentOn, CodeLeakInHeader}, ofOpenKeys...),
 		advice:   "have each relay remove the part of the header that it has used, before it sends the packet on"},
 
-	{code: CodeHeaderNewTag, kind: fault.Header, assumption: fault.MAC, reach: fieldReach, explains: ofAForgery, covers: changedHeaders[1:],
+	{code: CodeHeaderNewTag, exact: true, kind: fault.Header, assumption: fault.MAC, reach: fieldReach, explains: ofAForgery,
+		covers: changedHeaders[1:],
 		advice: adviseWholeMAC + "; and derive the replay tag from the shared secret"},
-	{code: CodeHeaderMarked, kind: fault.Header, assumption: fault.MAC, reach: fieldReach, explains: ofAForgery, covers: changedHeaders[2:],
+	{code: CodeHeaderMarked, exact: true, kind: fault.Header, assumption: fault.MAC, reach: fieldReach, explains: ofAForgery,
+		covers: changedHeaders[2:],
 		advice: adviseWholeMAC},
-	{code: CodeHeaderUnchecked, kind: fault.Header, assumption: fault.MAC, reach: fieldReach, explains: ofAForgery,
+	{code: CodeHeaderUnchecked, exact: true, kind: fault.Header, assumption: fault.MAC, reach: fieldReach, explains: ofAForgery,
 		covers: changedHeaders[3:], advice: adviseWholeMAC},
-	{code: CodeHeaderAlias, kind: fault.Header, assumption: fault.MAC, reach: fieldReach, explains: ofAForgery, covers: changedHeaders[4:],
+	{code: CodeHeaderAlias, exact: true, kind: fault.Header, assumption: fault.MAC, reach: fieldReach, explains: ofAForgery,
+		covers: changedHeaders[4:],
 		advice: adviseWholeMAC},
 	{code: CodeMACShort, kind: fault.Header, assumption: fault.MAC,
 		explains: append([]Code{CodeMACLinear, CodeHeaderForged}, ofAForgery...),
@@ -119,17 +124,18 @@ var meanings = []meaning{
 	{code: CodeReplyInClear, kind: fault.Payload, assumption: fault.PRP,
 		explains: slices.Concat(anyLeak, []Code{CodeReplyUnchecked, CodeLeakInPayload, CodeChangeShows}),
 		advice:   "have the exit encrypt a reply with a wide-block cipher, under a key from the reply block"},
-	{code: CodePayloadUnchecked, kind: fault.Payload, assumption: fault.PRP, explains: append([]Code{CodeReplyUnchecked}, ofAMark...),
-		advice: "make every byte of the payload count in the check at the end of its path, and drop a payload that fails it"},
-	{code: CodeReplyUnchecked, kind: fault.Payload, assumption: fault.PRP, explains: []Code{CodeChangeShows},
+	{code: CodePayloadUnchecked, exact: true, kind: fault.Payload, assumption: fault.PRP,
+		explains: append([]Code{CodeReplyUnchecked}, ofAMark...),
+		advice:   "make every byte of the payload count in the check at the end of its path, and drop a payload that fails it"},
+	{code: CodeReplyUnchecked, exact: true, kind: fault.Payload, assumption: fault.PRP, explains: []Code{CodeChangeShows},
 		advice: "have the sender check all of a reply's payload, and drop a reply that fails the check"},
 	{code: CodeReceiverReadable, kind: fault.Payload, assumption: fault.PRP, explains: ofAMark,
 		advice: "put the receiver inside the payload, where a change to the payload destroys it too"},
-	{code: CodeLengthCrosses, kind: fault.Length, assumption: fault.PRP, advice: "drop every packet of the wrong length",
+	{code: CodeLengthCrosses, exact: true, kind: fault.Length, assumption: fault.PRP, advice: "drop every packet of the wrong length",
 		explains: []Code{CodeChangeShows}},
 
 	{code: CodeTagChanges, kind: fault.Replay, assumption: fault.NoReplay, advice: adviseTag, explains: []Code{CodeFilterOtherBytes}},
-	{code: CodeTagMissing, kind: fault.Replay, assumption: fault.NoReplay, advice: adviseTag},
+	{code: CodeTagMissing, exact: true, kind: fault.Replay, assumption: fault.NoReplay, advice: adviseTag},
 	{code: CodeTagShared, kind: fault.Replay, assumption: fault.NoReplay, advice: adviseTag, explains: []Code{CodeFilterDropsFresh}},
 	{code: CodeReplyUnsolicited, kind: fault.Replay, assumption: fault.NoReplay,
 		advice: "keep an identifier for each reply block, and drop a reply whose identifier is not awaited"},
@@ -161,16 +167,16 @@ var meanings = []meaning{
 	{code: CodeLeakByLength, kind: fault.Length, assumption: fault.Padding, symptom: true, explains: anyLeak,
 		advice: "give packets, replies and reply blocks one size; if a relay's position is public by design, declare the feature layered"},
 	{code: CodeLeakInKey, kind: fault.Survives, assumption: fault.KEM, symptom: true, explains: anyLeak, advice: adviseBlinding},
-	{code: CodeLeakInHeader, kind: fault.Leak, assumption: fault.Unknown, symptom: true, explains: anyLeak, reach: touching,
+	{code: CodeLeakInHeader, exact: true, kind: fault.Leak, assumption: fault.Unknown, symptom: true, explains: anyLeak, reach: touching,
 		advice: adviseLooking},
-	{code: CodeLeakInPayload, kind: fault.Leak, assumption: fault.Unknown, symptom: true, explains: anyLeak, reach: touching,
+	{code: CodeLeakInPayload, exact: true, kind: fault.Leak, assumption: fault.Unknown, symptom: true, explains: anyLeak, reach: touching,
 		advice: adviseLooking},
 	{code: CodeLeakInPadding, kind: fault.Leak, assumption: fault.Padding, symptom: true, explains: anyLeak,
 		covers: []Code{CodeBiasInPadding}, advice: advisePadding},
 	{code: CodeLeakInBlock, kind: fault.Leak, assumption: fault.Padding, symptom: true, explains: anyLeak,
 		covers: []Code{CodeBiasInPadding},
 		advice: "give the reply block, and all else in the payload, one size whatever the paths are, and pad it with random bytes"},
-	{code: CodeLeakInView, kind: fault.Leak, assumption: fault.Unknown, symptom: true, explains: anyLeak, reach: touching,
+	{code: CodeLeakInView, exact: true, kind: fault.Leak, assumption: fault.Unknown, symptom: true, explains: anyLeak, reach: touching,
 		advice: "tell a relay nothing that depends on the rest of the path, or on the sender"},
 	{code: CodeBiasInPadding, kind: fault.Leak, assumption: fault.Padding, symptom: true, explains: anyLeak, advice: advisePadding},
 	{code: CodeBias, vague: true, kind: fault.Leak, assumption: fault.Unknown, symptom: true, explains: anyLeak[1:], advice: adviseLooking},

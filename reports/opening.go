@@ -135,7 +135,7 @@ func (x *Example) inputs() (lines []detail) {
 // one for what none would.
 func (r *Report) untriedLines() (lines []string) {
 	var allowed, beyond []string
-	for _, u := range r.Untried {
+	for _, u := range r.untried() {
 		if u.Needs == "" {
 			beyond = append(beyond, u.Kind)
 		} else {
@@ -150,4 +150,21 @@ func (r *Report) untriedLines() (lines []string) {
 		lines = append(lines, strings.Join(kinds, "; ")+" (beyond any adapter)")
 	}
 	return lines
+}
+
+// untried is all that the run could not look for, with what each accepted fault may hide.
+func (r *Report) untried() (all []Untried) {
+	if r.Baseline != nil {
+		for _, c := range r.Baseline.Causes {
+			var codes []string
+			for _, code := range c.Hides {
+				codes = append(codes, string(code))
+			}
+			if len(codes) > 0 {
+				kind := fmt.Sprintf("other faults that show only as %s, behind the accepted %s", list(codes), c.ID)
+				all = append(all, Untried{Kind: kind, Needs: "that one to be mended"})
+			}
+		}
+	}
+	return append(all, r.Untried...)
 }

@@ -25,13 +25,24 @@ const (
 )
 
 // ReadFile reads a JSON report of at most 64 MiB, in UTF-8 or UTF-16.
-func ReadFile(path string) (*Report, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
+func ReadFile(path string) (*Report, error) { return read(path, parseText) }
+
+// ReadBaseline reads what [Report.Compare] takes: a file that [Report.Accept] has written, or any report.
+func ReadBaseline(path string) (*Report, error) {
+	return read(path, func(data []byte) (*Report, error) {
+		if !isAcceptance(data) {
+			return parseText(data)
+		}
+		b, err := parseAcceptance(data)
+		if err != nil {
+			return nil, err
+		}
+		return b.report()
+	})
+}
+
+func read(path string, parse func([]byte) (*Report, error)) (*Report, error) {
+	data, err := readText(path)
 	if err != nil {
 		return nil, err
 	}
@@ -42,13 +53,26 @@ func ReadFile(path string) (*Report, error) {
 	return report, nil
 }
 
-func parse(data []byte) (*Report, error) {
-	if len(data) > maxFileSize {
-		return nil, fmt.Errorf("the file is larger than the limit of %d MiB", maxFileSize>>20)
-	}
-	data, err := toUTF8(data)
+// readText returns a file in UTF-8.
+func readText(path string) ([]byte, error) {
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
+	if err != nil {
+		return nil, err
+	}
+	if data, err = toUTF8(data); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return data, nil
+}
+
+func parseText(data []byte) (*Report, error) {
+	if isAcceptance(data) {
+		return nil, errors.New("this is a baseline of accepted faults, and no report")
 	}
 	// The version comes first, because a newer format may fail in any other way.
 	var head struct{ Format json.RawMessage }
@@ -103,6 +127,9 @@ func checkSize(data []byte) error {
 }
 
 func toUTF8(data []byte) ([]byte, error) {
+	if len(data) > maxFileSize {
+		return nil, fmt.Errorf("the file is larger than the limit of %d MiB", maxFileSize>>20)
+	}
 	// JSON starts with an ASCII character, so UTF-16 shows even without a mark.
 	var unmarked transform.Transformer = transform.Nop
 	switch {

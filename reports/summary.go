@@ -130,7 +130,7 @@ func (r *Report) passedLine() string {
 // untriedSummary has a line for what an addition would allow, and one for what none would.
 func (r *Report) untriedSummary() (lines []string) {
 	var allowed, beyond []string
-	for _, u := range r.Untried {
+	for _, u := range r.untried() {
 		if u.Needs == "" {
 			beyond = append(beyond, u.Kind)
 		} else {

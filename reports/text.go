@@ -22,7 +22,7 @@ func (r *Report) text(b *bytes.Buffer) error {
 		cause.text(b)
 		for _, d := range cause.Example.inputs() {
 			if len(d.Text) > longestHex {
-				d.Text = fmt.Sprintf("%s… (whole in the JSON, HTML and Markdown reports)", d.Text[:longestHex/4])
+				d.Text = fmt.Sprintf("%s… (whole in the JSON and HTML reports)", d.Text[:longestHex/4])
 			}
 			fmt.Fprintf(b, "    %s: %s\n", d.Label, plain.Line(d.Text))
 		}

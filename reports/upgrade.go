@@ -179,7 +179,7 @@ func releasedAccepts(then, now *sighting) bool {
 // hasCauses reports whether a baseline's findings say enough to be told apart.
 func (r *Report) hasCauses() bool {
 	vague := func(s sighting) bool { return s.Kind == "" && s.Assumption == "" && !r.Settings.Audited }
-	return !slices.ContainsFunc(r.sightings(), vague)
+	return r.accepts != nil || !slices.ContainsFunc(r.sightings(), vague)
 }
 
 // releasedIDs returns what finds the identifier that an earlier release gave to a cause, if one did.

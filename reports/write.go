@@ -40,14 +40,23 @@ func (r *Report) Write(w io.Writer, format string) error {
 	return err
 }
 
-// json writes ASCII only. PowerShell's > passes output through a code page,
+func (r *Report) json(b *bytes.Buffer) error { return writeASCII(b, r) }
+
+// asciiJSON is for a value that has no number which JSON lacks.
+func asciiJSON(value any) []byte {
+	var b bytes.Buffer
+	_ = writeASCII(&b, value)
+	return b.Bytes()
+}
+
+// writeASCII escapes all else. PowerShell's > passes output through a code page,
 // which would garble the arrow in "j←=0", and baselines match on that.
-func (r *Report) json(b *bytes.Buffer) error {
+func writeASCII(b *bytes.Buffer, value any) error {
 	var text strings.Builder
 	encoder := json.NewEncoder(&text)
 	encoder.SetEscapeHTML(false) // keeps "j<n" readable
 	encoder.SetIndent("", "  ")
-	err := encoder.Encode(r)
+	err := encoder.Encode(value)
 	// Only a string can hold the first of these, which CI systems take for a command.
 	for _, unit := range utf16.Encode([]rune(strings.ReplaceAll(text.String(), "##", `#\u0023`))) {
 		if unit < unicode.MaxASCII {

@@ -34,6 +34,7 @@ func commands() []command {
 		{"replay", "[flags]", "print trial -trial N of the run that the other flags describe", trialFlags + "trial", replay},
 		{"serve", "[-scheme S]", "speak the wire protocol for a built-in scheme", "scheme", serve},
 		{"merge", "FILE... [flags]", "join shards' JSON reports; one whole report is rendered again", reportFlags, reporting(merge)},
+		{"accept", "FILE [ID...] [flags]", "add a JSON report's causes, or those named, to the baseline -o", "reason o", accept},
 	}
 }
 

@@ -24,6 +24,7 @@ type settings struct {
 	options                  games.Options
 	scheme, exec, peer       string
 	format, output, baseline string
+	reason                   string
 	trial                    int
 	version, overwrite, full bool
 }
@@ -47,10 +48,11 @@ func (s *settings) flagSet() *flag.FlagSet {
 	f.IntVar(&o.Workers, "workers", 0, "`N` trials at once; all cores if left out")
 	f.StringVar(&s.format, "format", "text", "the report's `FORMAT`: "+strings.Join(reports.Formats(), ", "))
 	f.BoolVar(&s.full, "full", false, "in the format text, print every row and packet, and not one screen")
-	f.StringVar(&s.output, "o", "", "write the report to `FILE`, not to standard output")
+	f.StringVar(&s.output, "o", "", "write to `FILE`, not to standard output")
 	f.BoolVar(&s.overwrite, "overwrite", false, "let -o replace a report even if results are lost")
 	f.BoolVar(&o.FailFast, "fail-fast", false, "end the run at the first broken result; with -baseline, at the first that is worse")
-	f.StringVar(&s.baseline, "baseline", "", "fail only on what is worse than in this JSON `FILE`")
+	f.StringVar(&s.baseline, "baseline", "", "fail only on what is worse than in this `FILE`, which accept wrote, or a JSON report")
+	f.StringVar(&s.reason, "reason", "", "the `TEXT` that says why the causes are accepted")
 	f.Func("shard", "play part `I/N` of a run with -seed and -trials", s.setShard)
 	f.IntVar(&s.trial, "trial", 0, "the trial `N` to replay, counted from 0")
 	f.BoolVar(&s.version, "version", false, "print the version")

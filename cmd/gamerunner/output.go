@@ -53,12 +53,13 @@ func (s *settings) readBaseline() (*reports.Report, error) {
 	if s.baseline == "" {
 		return nil, nil
 	}
-	baseline, err := reports.ReadFile(s.baseline)
+	baseline, err := reports.ReadBaseline(s.baseline)
 	if err == nil {
 		err = new(reports.Report).Compare(baseline) // refuses what cannot be a baseline
 	}
 	if err != nil {
-		return nil, option.Hinted("-baseline: "+err.Error(), "save one with -format json -o FILE")
+		return nil, option.Hinted("-baseline: "+err.Error(),
+			"save a report with -format json -o FILE, and make a baseline of it with gamerunner accept")
 	}
 	return baseline, nil
 }

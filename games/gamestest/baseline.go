@@ -20,8 +20,8 @@ import (
 
 const updateVariable = "SPHINXGAMES_UPDATE"
 
-// RunWithBaseline is [Run] with the baseline in a JSON file, in the manner of a
-// golden file. The faults that it holds are accepted, and any other fails.
+// RunWithBaseline is [Run] with the baseline in a file, in the manner of a golden file:
+// a JSON report, or what gamerunner accept writes. The faults that it holds are accepted, and any other fails.
 //
 // To save the file, run the test with SPHINXGAMES_UPDATE=1, or with -update if
 // your tests define that flag. A run that could not be played is not saved.
@@ -34,7 +34,7 @@ func RunWithBaseline(t *testing.T, s scheme.Scheme, o games.Options, path string
 		return
 	}
 	var err error
-	if o.Baseline, err = reports.ReadFile(path); err != nil {
+	if o.Baseline, err = reports.ReadBaseline(path); err != nil {
 		t.Fatalf("sphinxgames: %v\nhint: to save the baseline, run this test with %s=1", err, updateVariable)
 	}
 	Run(t, s, o)
@@ -60,6 +60,11 @@ func save(t *testing.T, s scheme.Scheme, o games.Options, path string) error {
 	if err := alone.Compare(report); err != nil || alone.ExitCode() != 0 {
 		return errors.Join(errors.New(alone.Summary()), err)
 	}
+	if isAccepted(path) {
+		added, err := report.Accept(path, "accepted by a run with "+updateVariable)
+		t.Logf("sphinxgames: saving %s; give each new fault its reason there: %q", path, added)
+		return err
+	}
 	if err := keepsRows(report, path); err != nil {
 		return err
 	}
@@ -69,6 +74,13 @@ func save(t *testing.T, s scheme.Scheme, o games.Options, path string) error {
 	}
 	t.Logf("sphinxgames: saving %s: %s", path, report.Summary())
 	return file.WriteAtomically(path, saved.Bytes())
+}
+
+// isAccepted reports whether gamerunner accept wrote a baseline.
+func isAccepted(path string) bool {
+	_, asReport := reports.ReadFile(path)
+	_, asBaseline := reports.ReadBaseline(path)
+	return asReport != nil && asBaseline == nil
 }
 
 // keepsRows refuses to replace what cannot be read, or has rows that the report lacks.

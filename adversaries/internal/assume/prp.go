@@ -40,6 +40,9 @@ func PayloadIntegrity(l game.Checks) game.Check {
 // inOrder puts first what is wrong with the cipher itself.
 func inOrder(all []search.Own) []search.Own {
 	effects, ofCipher := probe.Select(all, probe.Harms...)
+	for i := range effects {
+		effects[i].Sporadic = true // this check takes a sample of the bytes, and tamper takes all
+	}
 	return append(ofCipher, effects...)
 }
 
