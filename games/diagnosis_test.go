@@ -72,11 +72,11 @@ func TestACrashKeepsItsIdentifierBesideAnother(t *testing.T) {
 func TestDifferentVariantsHaveDifferentIdentifiers(t *testing.T) {
 	slow.Only(t)
 	named := map[string]string{}
-	for _, variant := range []string{
-		"padding=zero", "padding=biased", "bug=keystream-reuse", "payload=stream", "payload=plain", "reply=plain", "bug=unchecked-reply",
-		"failures=unwrapped", "failures=one-keystream",
+	for variant, game := range map[string]string{
+		"padding=zero": "sti", "padding=biased": "sti", "bug=keystream-reuse": "sti", "payload=stream": "tlu", "payload=plain": "tlu",
+		"reply=plain": "slu", "bug=unchecked-reply": "robustness", "failures=unwrapped": "failures", "failures=one-keystream": "failures",
 	} {
-		report := play(t, tiny(variant), games.Options{FailFast: true})
+		report := play(t, tiny(variant), games.Options{Game: game, FailFast: true})
 		require.NotEmpty(t, report.Causes, variant)
 		assert.NotContains(t, named, report.Causes[0].ID, variant)
 		named[report.Causes[0].ID] = variant
@@ -141,9 +141,9 @@ func TestAChangedHeaderIsHarmlessOnlyIfEveryFormGivesTheSameOutput(t *testing.T)
 	for _, s := range []scheme.Scheme{keeping, padded} {
 		cause := play(t, s, games.Options{Adversary: "header-integrity", Trials: 4}).Causes[0]
 		assert.Contains(t, cause.Text, "a mark that no replay filter stops")
+		report := play(t, s, games.Options{Game: "tlu", Adversary: "sweep", Rules: "replay-tag", Trials: 8})
+		assert.Equal(t, 1, report.ExitCode(), report.Summary())
 	}
-	report := play(t, keeping, games.Options{Game: "tlu", Adversary: "sweep", Rules: "replay-tag", Trials: 8})
-	assert.Equal(t, 1, report.ExitCode())
 }
 
 func TestAdviceFitsWhatWasShown(t *testing.T) {
