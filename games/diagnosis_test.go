@@ -138,12 +138,30 @@ func TestAChangedHeaderIsHarmlessOnlyIfEveryFormGivesTheSameOutput(t *testing.T)
 		}
 		return out
 	}
-	for _, s := range []scheme.Scheme{keeping, padded} {
-		cause := play(t, s, games.Options{Adversary: "header-integrity", Trials: 4}).Causes[0]
-		assert.Contains(t, cause.Text, "a mark that no replay filter stops")
-		report := play(t, s, games.Options{Game: "tlu", Adversary: "sweep", Rules: "replay-tag", Trials: 8})
+	for _, s := range []scheme.Scheme{keeping, padded, unclamped{keeping}} {
+		report := play(t, s, games.Options{Adversary: "header-integrity", Trials: 4})
+		require.Len(t, report.Causes, 1, causeTexts(report))
+		assert.Contains(t, report.Causes[0].Text, "a mark that no replay filter stops")
+	}
+	for _, seed := range []string{"1", "2", "3"} {
+		report := play(t, unclamped{keeping}, games.Options{Game: "tlu", Adversary: "sweep", Rules: "replay-tag", Trials: 8, Seed: seed})
 		assert.Equal(t, 1, report.ExitCode(), report.Summary())
 	}
+}
+
+// With a secret that is not a multiple of 8, a point of low order passes only some relays.
+type unclamped struct{ schemetest.Wrapper }
+
+func (s unclamped) Process(relay scheme.Relay, packet []byte, pending [][]byte) (scheme.Outcome, error) {
+	out, err := s.Wrapper.Process(relay, packet, pending)
+	if out.Kind != scheme.Drop {
+		low, _ := torsion(packet[:32])
+		secret, _ := edwards25519.NewScalar().SetCanonicalBytes(append([]byte{relay.Name[0]}, make([]byte, 31)...))
+		if low.ScalarMult(secret, low).Equal(edwards25519.NewIdentityPoint()) == 0 {
+			return scheme.Outcome{}, err
+		}
+	}
+	return out, err
 }
 
 func TestAdviceFitsWhatWasShown(t *testing.T) {

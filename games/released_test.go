@@ -73,3 +73,13 @@ func TestABaselineOfTheThirdReleaseAcceptsItsFaultAndNoOther(t *testing.T) {
 		}
 	}
 }
+
+func TestAFaultThatOnlyADiagnosisFindsIsListedAndFailsNoBaseline(t *testing.T) {
+	o := games.Options{Adversary: "header-integrity", Trials: 40}
+	baseline, err := reports.ReadFile("testdata/6d5c9d9-short-mac.json")
+	require.NoError(t, err)
+	report := play(t, tiny("mac=8,bug=key-reuse"), o)
+	require.NoError(t, report.Compare(baseline))
+	assert.Equal(t, []string{"known", "unasked"}, statuses(report))
+	assert.Zero(t, report.ExitCode())
+}

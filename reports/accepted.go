@@ -12,7 +12,8 @@ import (
 // A CauseChange says how one cause stands to the baseline.
 type CauseChange struct {
 	ID string `json:"id"`
-	// Status is "new", "spread", "known" or "gone". The first two fail CI.
+	// Status is "new", "spread", "known" or "gone". The first two fail CI. It is "unasked"
+	// for a new one that lies outside the selected rows, and that only the diagnosis of another found.
 	Status string `json:"status"`
 	// What says where a cause has spread to, or what one that is gone was.
 	What string `json:"what,omitempty"`
@@ -20,7 +21,7 @@ type CauseChange struct {
 	Hides []Code `json:"hides,omitempty"`
 }
 
-const statusNew, statusSpread, statusKnown, statusGone = "new", "spread", "known", "gone"
+const statusNew, statusSpread, statusKnown, statusGone, statusUnasked = "new", "spread", "known", "gone", "unasked"
 
 func (c CauseChange) isWorse() bool { return c.Status == statusNew || c.Status == statusSpread }
 
@@ -127,6 +128,12 @@ func (r *Report) acceptedFaults() (faults []acceptedRoot) {
 	return faults
 }
 
+// isUnasked reports whether no selected row shows a fault. It cannot fail a baseline: which
+// checks a diagnosis plays may vary with the seed, and earlier releases played none.
+func (g *group) isUnasked() bool {
+	return !slices.ContainsFunc(g.withEffects(), func(s sighting) bool { return !s.Diagnosis })
+}
+
 func (m matcher) judge(root *group) CauseChange {
 	all, known, released := root.withEffects(), false, len(m.released) > 0
 	accepted := make([][]*sighting, len(all))
@@ -135,7 +142,12 @@ func (m matcher) judge(root *group) CauseChange {
 		accepted[i] = m.accepted(s)
 		known = known || len(accepted[i]) > 0 && (s.Code == root.Code || released)
 	}
-	if !known && !m.explains(root.Finding) {
+	switch {
+	case root.isUnasked() && known:
+		return CauseChange{Status: statusKnown}
+	case root.isUnasked():
+		return CauseChange{Status: statusUnasked}
+	case !known && !m.explains(root.Finding):
 		return CauseChange{Status: statusNew}
 	}
 	// Rows that the baseline does not have are left out, if the cause has others.

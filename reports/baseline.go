@@ -56,11 +56,13 @@ func (r *Report) Compare(baseline *Report) error {
 		c.Causes = r.compareCauses(baseline, before)
 	}
 	lost, rows := r.lostCoverage(baseline, before), maps.Clone(before)
-	causes, _ := r.groupCauses()
+	causes, roots := r.groupCauses()
 	ofRow := map[Key][]int{}
 	for i, cause := range causes {
 		for _, key := range cause.Results {
-			ofRow[key] = append(ofRow[key], i)
+			if !roots[i].isUnasked() {
+				ofRow[key] = append(ofRow[key], i)
+			}
 		}
 	}
 	for _, now := range r.Results {

@@ -46,6 +46,13 @@ func (k *Kit) Tolerating(f func()) bool {
 	return k.t.Attempt(f) == nil
 }
 
+// Afresh runs f with relays that have new keys, in place of those that a run's trials share.
+func (k *Kit) Afresh(f func()) {
+	defer func(pooled bool) { k.t.Pooled = pooled }(k.t.Pooled)
+	k.t.Pooled = false
+	f()
+}
+
 // FormAlike forms onions from the same coins, if the scheme takes its coins from the runner.
 func (k *Kit) FormAlike(onions ...challenger.Challenge) (packets [][]byte) {
 	coins := k.seed()

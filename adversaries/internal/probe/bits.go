@@ -37,8 +37,28 @@ var HeaderScan = Scan{
 				p.Try(search.Flip(offset, (offset+p.At.Hop+p.At.N)%8), JudgeHeader)
 			}
 		}
-		p.TryShare(KeyChanges(p.Keys), JudgeHeader)
+		if p.TryShare(KeyChanges(p.Keys), JudgeHeader); p.Thorough && len(p.Keys) > 0 {
+			p.keysAtOtherRelays()
+		}
 	},
+}
+
+// keysAtOtherRelays tries each form of each key again. Whether a point of low order
+// passes a relay, and comes out again, may depend on its secret and on the onion.
+func (p *Prober) keysAtOtherRelays() {
+	const relays = 8 // for each share of a site
+	for range relays {
+		p.apart(func(p *Prober) {
+			if p.spent() {
+				return
+			}
+			defer func(at shape.Layer) { p.At, p.unchanged = at, nil }(p.At)
+			p.Afresh(func() { p.At, p.unchanged = p.At.Site().Reach(p.Kit), nil })
+			for _, c := range KeyChanges(p.Keys) {
+				p.Try(c, JudgeHeader)
+			}
+		})
+	}
 }
 
 func (p *Prober) flipEachBit(offset int, judge Judge) {
