@@ -17,8 +17,6 @@ type CauseChange struct {
 	Status string `json:"status"`
 	// What says where a cause has spread to, or what one that is gone was.
 	What string `json:"what,omitempty"`
-	// Hides lists the codes of the faults that could go unseen behind a known one.
-	Hides []Code `json:"hides,omitempty"`
 }
 
 const statusNew, statusSpread, statusKnown, statusGone, statusUnasked = "new", "spread", "known", "gone", "unasked"
@@ -166,10 +164,15 @@ func (m matcher) judge(root *group) CauseChange {
 			return CauseChange{Status: statusSpread, What: what}
 		}
 	}
-	hides := slices.DeleteFunc(slices.Clone(root.Code.meaning().explains), func(c Code) bool {
-		return c == root.Code || c.meaning().exact && !c.meaning().symptom && c.meaning().assumption == root.assumption()
-	})
-	return CauseChange{Status: statusKnown, Hides: distinct(hides)}
+	return CauseChange{Status: statusKnown}
+}
+
+// hides lists the codes of the faults that could go unseen behind an accepted one.
+func (c Code) hides() []Code {
+	return distinct(slices.DeleteFunc(slices.Clone(c.meaning().explains), func(effect Code) bool {
+		m := effect.meaning()
+		return effect == c || m.exact && !m.symptom && m.assumption == c.meaning().assumption
+	}))
 }
 
 // explains reports whether a finding says too little to be told from a fault that the baseline has.
