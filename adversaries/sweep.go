@@ -67,15 +67,14 @@ func playScans(l game.Onions) game.Strategy {
 	}
 	slices.SortStableFunc(wins, func(a, b search.Win) int { return cmp.Compare(b.Advantage, a.Advantage) })
 	search.Result[game.Onion]{Shapes: headers.Shapes, Witnesses: wins}.Report(l.Lab)
-	for _, w := range crashes {
-		l.Record(lab.Won, w.Finding)
+	if len(wins) == 0 && len(certain) > 0 {
+		search.Show(l.Lab, certain[0])
 	}
-	for i, w := range certain {
-		if len(wins) == 0 && i == 0 {
-			search.Show(l.Lab, w)
-		} else {
-			l.Record(lab.Won, w.Finding)
-		}
+	for _, w := range slices.Concat(wins, crashes) {
+		l.Record(lab.Shown, w.Finding)
+	}
+	for _, w := range certain {
+		l.Record(lab.Shown, w.Finding)
 	}
 	switch {
 	case len(wins) > 0:

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"example.com/sphinxgames/games"
+	"example.com/sphinxgames/internal/sphinx/group"
 	"example.com/sphinxgames/internal/testkit/schemetest"
 	"example.com/sphinxgames/internal/testkit/toymix"
 	"example.com/sphinxgames/reports"
@@ -139,4 +140,11 @@ func TestARowWithTooManyErrorsSaysSoAndKeepsAllElse(t *testing.T) {
 		assert.Contains(t, kinds(report), "length")
 		assert.Equal(t, untried, strings.Contains(text(t, report), "more crashes than a row lists"))
 	}
+}
+
+func TestAForgeryIsKeptThoughTooFewTrialsAreLeftToWinWithIt(t *testing.T) {
+	s := toymix.Mix{MaxPath: 2, Group: group.X25519(), Flaw: toymix.LooseKeyAndTag}
+	report := play(t, s, games.Options{Game: "tlu", Adversary: "sweep", Rules: "replay-tag", Trials: 1})
+	assert.Equal(t, 1, report.ExitCode())
+	assert.Equal(t, []string{"mac"}, assumptionsOf(report))
 }

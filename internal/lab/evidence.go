@@ -12,6 +12,7 @@ type Standing int
 // The standings, the strongest first.
 const (
 	Certain Standing = iota // it breaks the row, whatever the counts are
+	Shown                   // it is a fault for certain, and a loss of this game if the measured trials say so
 	Won                     // it counts if the measured trials break the row
 	Beside                  // it is a fault, and no loss of this game
 	Stray                   // the guard saw this crash, and no search described it

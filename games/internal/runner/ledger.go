@@ -31,8 +31,7 @@ func (l *ledger) write(e *experiment, standing lab.Standing, f reports.Finding) 
 		return l.entries[len(l.entries)-1]
 	}
 	old := l.entries[i]
-	clearer := old.rough && !e.isQuick || old.standing == lab.Stray || old.Example == nil && f.Example != nil || old.Sporadic && !f.Sporadic
-	if clearer && standing != lab.Stray && (old.Sporadic || !f.Sporadic || old.Example == nil) {
+	if standing != lab.Stray && old.isVaguerThan(f, e.isQuick) {
 		old.Finding, f, old.rough = f, old.Finding, e.isQuick
 	}
 	if old.standing = min(old.standing, standing); old.Witness == nil {
@@ -40,6 +39,17 @@ func (l *ledger) write(e *experiment, standing lab.Standing, f reports.Finding) 
 	}
 	lab.Widen(&old.Finding, f)
 	return old
+}
+
+// isVaguerThan prefers an example to none, then a search to a chance sighting, and then a full search to a quick one.
+func (e *entry) isVaguerThan(f reports.Finding, rough bool) bool {
+	switch {
+	case e.standing == lab.Stray, e.Example == nil && f.Example != nil:
+		return true
+	case e.Sporadic != f.Sporadic && e.Example != nil:
+		return e.Sporadic
+	}
+	return e.rough && !rough || e.Sporadic && !f.Sporadic
 }
 
 // mostErrors bounds a report's size, where a program words each error in a new way.

@@ -35,7 +35,7 @@ type measurement struct {
 	firstOne []*played // the first trial in each world with output 1
 	// certain is the first entry of the ledger that breaks the row whatever the counts are, and sighted the first of a measured trial.
 	certain, sighted *entry
-	// suspected is what the search found, and only the counts can confirm.
+	// suspected is what the search found, and only the counts can make a loss of this game.
 	suspected []reports.Finding
 	prepared  bool // the search came to its end
 	complete  bool // nothing ended it early
@@ -127,9 +127,13 @@ func (m *meter) stop() {
 }
 
 func (m *meter) record(standing lab.Standing, f reports.Finding) {
-	if standing == lab.Won {
+	if standing == lab.Won || standing == lab.Shown {
 		m.suspected = append(m.suspected, f)
-	} else if written := m.ledger.write(m.experiment, standing, f); standing == lab.Certain {
+	}
+	if standing == lab.Won || standing == lab.Shown && m.hop != nil { // a hop is judged by its counts alone
+		return
+	}
+	if written := m.ledger.write(m.experiment, standing, f); standing == lab.Certain {
 		m.certain = cmp.Or(m.certain, written)
 	}
 }
