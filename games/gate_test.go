@@ -38,7 +38,7 @@ func TestABaselinePassesItsFaultAndFailsAnother(t *testing.T) {
 		fault  scheme.Scheme
 		others []scheme.Scheme
 	}{
-		"a second encoding": {games.Options{Game: "tlu", Adversary: "key-maul"}, onCurve(""), []scheme.Scheme{onCurve("mac=8")}},
+		"a second encoding": {games.Options{Game: "tlu", Adversary: "sweep"}, onCurve(""), []scheme.Scheme{onCurve("mac=8")}},
 		"one keystream": {games.Options{Game: "failures", Adversary: "learned"}, tiny("failures=one-keystream"),
 			[]scheme.Scheme{tiny("failures=unwrapped")}},
 		"a byte that leaks": {learned, showingLength(tiny(""), 2),

@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -93,8 +92,7 @@ func TestJUnitFailsWheneverTheRunDoesAndShowsTheCauseInTheCase(t *testing.T) {
 	assert.Equal(t, 1, read(reportOf(unplayed("slu", "a", NotApplicable))).Errors)
 	report := openByte(7)
 	report.FindCauses()
-	report.Took = map[Key]time.Duration{report.Results[0].Key: 1500 * time.Millisecond}
 	test := read(report).Suites[0].Cases[0]
 	assert.Contains(t, test.Failure.Text, fmt.Sprintf("Cause %s: it accepts", report.Causes[0].ID))
-	assert.Equal(t, 1.5, test.Time)
+	assert.Regexp(t, `<testcase [^>]* time="0"`, render(t, report, "junit"))
 }

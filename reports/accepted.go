@@ -126,6 +126,11 @@ func (r *Report) acceptedFaults() (faults []acceptedRoot) {
 	return faults
 }
 
+// isMilder reports whether one code is a lesser harm, in the same bytes, of a fault of another.
+func isMilder(c, than Code) bool {
+	return c.meaning().exact && slices.Contains(than.meaning().covers, c)
+}
+
 // isUnasked reports whether no selected row shows a fault. It cannot fail a baseline: which
 // checks a diagnosis plays may vary with the seed, and earlier releases played none.
 func (g *group) isUnasked() bool {
@@ -138,7 +143,7 @@ func (m matcher) judge(root *group) CauseChange {
 	for i, s := range all {
 		// Two faults may have one effect. An earlier release may have seen nothing else.
 		accepted[i] = m.accepted(s)
-		known = known || len(accepted[i]) > 0 && (s.Code == root.Code || released)
+		known = known || len(accepted[i]) > 0 && (s.Code == root.Code || released || isMilder(s.Code, root.Code))
 	}
 	switch {
 	case root.isUnasked() && known:

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"example.com/sphinxgames/internal/text/plain"
 )
@@ -45,7 +44,7 @@ type junitProperty struct {
 type junitCase struct {
 	Name  string `xml:"name,attr"`
 	Class string `xml:"classname,attr"`
-	// Time is in seconds. It is 0 for a stored report, which holds no times.
+	// Time is 0, since a report holds no times. Some CI systems need the attribute.
 	Time    float64       `xml:"time,attr"`
 	Failure *junitProblem `xml:"failure"`
 	Error   *junitProblem `xml:"error"`
@@ -88,9 +87,7 @@ func (r *Report) junit(b *bytes.Buffer) error {
 	fails := r.failing()
 	causes := r.junitCauses()
 	for _, result := range r.Results {
-		test := r.junitCase(result, fails(result), causes[result.Key])
-		test.Time = r.Took[result.Key].Round(time.Millisecond).Seconds()
-		all.add(result.Key, test)
+		all.add(result.Key, r.junitCase(result, fails(result), causes[result.Key]))
 	}
 	if r.Baseline != nil {
 		for _, change := range r.Baseline.Worse {

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"time"
 
 	"example.com/sphinxgames/scheme"
 )
@@ -16,8 +15,8 @@ const FormatVersion = 1
 
 const defaultRules = "repaired"
 
-// A Report is everything that one run found. Its JSON holds no times, so the same
-// seed gives the same file.
+// A Report is everything that one run found. It holds no times, so the same
+// seed gives the same report.
 type Report struct {
 	Format   int      `json:"format"`
 	Version  string   `json:"version,omitempty"` // of sphinxgames
@@ -42,8 +41,6 @@ type Report struct {
 	Reproduce string `json:"reproduce,omitempty"`
 	// Baseline is set by [Report.Compare].
 	Baseline *Comparison `json:"baseline,omitempty"`
-	// Took is how long each row was played. It is not stored.
-	Took map[Key]time.Duration `json:"-"`
 
 	// accepts is set, in place of any findings, if it was read from a file of [Report.Accept].
 	accepts []acceptedRoot

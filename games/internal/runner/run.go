@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"example.com/sphinxgames/games/internal/adapter"
 	"example.com/sphinxgames/internal/seed"
@@ -103,8 +102,6 @@ func (r *run) report(ctx context.Context, s scheme.Scheme, chosen selection) (*r
 	r.alphaEach = r.Alpha / float64(max(2*len(chosen.experiments), alphaShares))
 	r.progress.Total = len(chosen.experiments)
 	report, plan := r.newReport(chosen), &schedule{run: r, target: t, stop: stop, checked: map[string]bool{}}
-	report.Took = map[reports.Key]time.Duration{}
-	plan.took = report.Took
 	plan.diagnoses = r.command == gamesCommand && !r.Undiagnosed
 	for _, e := range chosen.experiments {
 		e.target, e.effort = t, r.fullEffort(e)

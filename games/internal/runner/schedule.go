@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
@@ -33,13 +32,6 @@ type schedule struct {
 	// checked has the direct checks whose search has been played, and whether to its end.
 	checked   map[string]bool
 	diagnoses bool
-	took      map[reports.Key]time.Duration
-}
-
-// clock adds to a row's time, until its result is called.
-func (s *schedule) clock(row *row) (stop func()) {
-	start := time.Now()
-	return func() { s.took[row.key] += time.Since(start) }
 }
 
 // row is nil for one that is not in the report.
@@ -101,19 +93,16 @@ func (s *schedule) completeTogether(ctx context.Context, group []*row) {
 		going = false
 		for i, row := range group {
 			if meters[i] == nil && !row.finished && ctx.Err() == nil {
-				stop := s.clock(row)
 				meters[i] = s.begin(ctx, row.experiment, recent)
-				stop()
 			} else if meters[i] == nil || !meters[i].going || row.finished {
 				continue
 			}
-			m, stop := meters[i], s.clock(row)
+			m := meters[i]
 			s.goOn(ctx, row, m)
 			if going = going || m.going; !m.going {
 				s.lookFurther(ctx, m)
 				s.complete(ctx, row, m.measurement)
 			}
-			stop()
 		}
 	}
 }
@@ -172,7 +161,6 @@ func (s *schedule) keepsQuickPass(row *row) bool { return s.Trials == 0 && row.h
 
 // quickPass has a share of α of its own, so what it proves is certain.
 func (s *schedule) quickPass(ctx context.Context, row *row) {
-	defer s.clock(row)()
 	quick, own := row.quick(), *s.run
 	own.Trials = 0
 	m := own.measure(ctx, quick)
