@@ -182,6 +182,7 @@ func TestAFaultAtTheLargestSizesIsTheFormats(t *testing.T) {
 	report := play(t, toymix.Mix{Varied: true, Flaw: toymix.LostOnion, At: full}, games.Options{Game: "correctness"})
 	expect(t, report, broken)
 	assert.Contains(t, report.Causes[0].Text, "only a message of 24 bytes is lost")
+	assert.Contains(t, report.Causes[0].Fix, "a sender must refuse what the format cannot carry")
 }
 
 var hoard atomic.Pointer[[]byte]

@@ -148,3 +148,13 @@ func TestAForgeryIsKeptThoughTooFewTrialsAreLeftToWinWithIt(t *testing.T) {
 	assert.Equal(t, 1, report.ExitCode())
 	assert.Equal(t, []string{"mac"}, assumptionsOf(report))
 }
+
+func TestARowWithMoreLeaksThanItListsSaysSo(t *testing.T) {
+	for leaks, says := range map[int]bool{3: false, 150: true} {
+		first := func(_ io.Reader, o scheme.Onion, _ []byte) []byte { return bytes.Repeat([]byte{byte(len(o.Path)), 0, 0}, leaks) }
+		s := schemetest.Prefixed(tiny(""), 3*leaks, first, func(prefix, _, _ []byte) []byte { return bytes.Clone(prefix) })
+		report := play(t, s, games.Options{Game: "sti", Adversary: "learned", Trials: 60})
+		assert.Equal(t, says, len(report.Causes) < leaks)
+		assert.Equal(t, says, strings.Contains(text(t, report), "more leaks than a row lists"), "%d leaks", leaks)
+	}
+}

@@ -71,7 +71,7 @@ func (f *acceptedFault) widen(all []sighting) {
 			continue // it is masked wherever it shows
 		}
 		if m.Roles = appendNew(m.Roles, s.Roles...); len(s.Spots) > 0 {
-			whole := Finding{Spots: slices.Concat(m.finding().Spots, s.Spots)}.span()
+			whole := spanOf(m.finding().Spots, s.Spots)
 			m.Bytes = []int{whole.first, whole.end - 1}
 		}
 		slices.Sort(m.Roles)

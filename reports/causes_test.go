@@ -22,16 +22,16 @@ func TestLuckyForgeriesInOtherBytesAreOneCause(t *testing.T) {
 	}
 }
 
-func TestAFaultOfThePayloadDoesNotAccountForALengthThatCrossesARelay(t *testing.T) {
-	broken := func(game string, f reports.Finding) reports.Result {
-		return reports.Result{Key: reports.Key{Game: game}, Verdict: reports.Broken, Trials: []int{1}, Finding: &f}
+func TestAFaultOfThePayloadAccountsForItsMarkButNotForALengthThatCrossesARelay(t *testing.T) {
+	broken := func(game string, code reports.Code) reports.Result {
+		return reports.Result{Key: reports.Key{Game: game}, Verdict: reports.Broken, Trials: []int{1}, Finding: new(code.Finding(""))}
 	}
-	for says, causes := range map[string]int{"but can still read the receiver": 2, "can still read it": 2} {
-		report := reports.Report{Results: []reports.Result{
-			broken("assumptions", reports.Finding{Kind: "payload", Text: says}), broken("robustness", reports.Finding{Kind: "length"}),
-		}}
-		report.FindCauses()
-		assert.Len(t, report.Causes, causes, says)
+	for _, first := range []reports.Code{reports.CodeReceiverReadable, reports.CodeMessageReadable} {
+		for second, causes := range map[reports.Code]int{reports.CodeLengthCrosses: 2, reports.CodeTagSurvives: 1} {
+			report := reports.Report{Results: []reports.Result{broken("assumptions", first), broken("robustness", second)}}
+			report.FindCauses()
+			assert.Len(t, report.Causes, causes, "%s and %s", first, second)
+		}
 	}
 }
 

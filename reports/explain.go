@@ -25,7 +25,7 @@ func (r *Report) sightings() (all []sighting) {
 			all = append(all, sighting{Finding: upgraded(f, result), of: result, order: len(all), beside: beside, released: f.Code == ""})
 		}
 		// An error has a finding of its own only if the scheme crashed.
-		if f := result.evidence(); result.Verdict == Broken || f.Code != "" || f.Kind != "" {
+		if f := result.evidence(); result.Verdict == Broken || f.namesAFault() {
 			f.Text = cmp.Or(f.Text, result.Adversary+" wins")
 			add(f, false)
 		}
@@ -71,7 +71,7 @@ func sameFaults(all []sighting) (groups []*group) {
 		}
 		g := groups[len(groups)-1]
 		if g.sightings = append(g.sightings, s); len(s.Spots) > 0 {
-			whole := Finding{Spots: slices.Concat(g.Spots, s.Spots)}.span()
+			whole := spanOf(g.Spots, s.Spots)
 			g.Spots = []Spot{{Offset: whole.first, Size: whole.end - whole.first}}
 		}
 	}

@@ -37,6 +37,9 @@ type Finding struct {
 	Searched bool `json:"searched,omitempty"`
 }
 
+// namesAFault is false for the finding of an error, which may hold only a transcript.
+func (f Finding) namesAFault() bool { return f.Code != "" || f.Kind != "" }
+
 // An Example is the smallest input that shows a finding, with all that a unit
 // test needs. Bytes are in hex.
 type Example struct {

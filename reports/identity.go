@@ -50,6 +50,8 @@ func (f Finding) span() extent {
 	return e
 }
 
+func spanOf(a, b []Spot) extent { return Finding{Spots: slices.Concat(a, b)}.span() }
+
 // reaches reports whether fewer than gap bytes lie between two extents.
 func (e extent) reaches(other extent, gap int) bool {
 	return e.first < other.end+gap && other.first < e.end+gap

@@ -141,7 +141,7 @@ func mergeResult(parts []Result, alpha float64) Result {
 	for _, part := range append([]Result{merged}, parts...) {
 		// What a shard saw in a game that it did not win counts only if they win it together.
 		counts := merged.Verdict == Broken || part.Verdict == Error
-		if f := part.Finding; counts && f != nil && (f.Code != "" || f.Kind != "") {
+		if f := part.Finding; counts && f != nil && f.namesAFault() {
 			lost = append(lost, *f)
 		}
 		for _, f := range part.Also {
@@ -154,7 +154,7 @@ func mergeResult(parts []Result, alpha float64) Result {
 		beside = append(beside, part.Beside...)
 	}
 	if lost, merged.Beside, merged.Also = union(lost, &merged), union(beside, &merged), nil; len(lost) > 0 {
-		if merged.Also = lost; merged.Finding != nil && (merged.Finding.Code != "" || merged.Finding.Kind != "") {
+		if merged.Also = lost; merged.Finding != nil && merged.Finding.namesAFault() {
 			merged.Finding, merged.Also = &lost[0], lost[1:]
 		}
 	}

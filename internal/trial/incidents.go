@@ -13,13 +13,18 @@ const toleratedStalls = 2
 
 // incidents is what a subject's trials have seen, whatever became of each.
 type incidents struct {
-	mu      sync.Mutex
-	stalls  []error // hangs that did not repeat
-	crashes map[Crash]bool
+	mu     sync.Mutex
+	stalls []error // hangs that did not repeat
+	// crashes has the words of each crash, by all else that is known of it.
+	crashes map[Crash]map[string]bool
+	unkept  int
 	unread  []Record
 }
 
-func newIncidents() *incidents { return &incidents{crashes: map[Crash]bool{}} }
+// mostWordings is for one site, since a program may word each error in a new way.
+const mostWordings = 1024
+
+func newIncidents() *incidents { return &incidents{crashes: map[Crash]map[string]bool{}} }
 
 // excuse notes a hang that did not repeat, and reports whether that is still tolerable.
 func (in *incidents) excuse(hang error) bool {
@@ -31,19 +36,33 @@ func (in *incidents) excuse(hang error) bool {
 
 // crashed keeps the first of each crash, with its input. Given, if set, names that input.
 func (in *incidents) crashed(err error, given string, input []byte) {
-	const most = 1024 // a program may word each error in a new way
 	for _, err := range apart(err) {
 		crash := CrashOf(err)
 		if given != "" {
 			err = fmt.Errorf("given %s, %w", given, err)
 		}
 		in.mu.Lock()
-		if !in.crashes[crash] && len(in.crashes) < most {
-			in.crashes[crash] = true
+		if in.isNew(crash) {
 			in.unread = append(in.unread, Record{Err: err, Transcript: Transcript{{bytes.Clone(input), "on this input, %v", []any{err}}}})
 		}
 		in.mu.Unlock()
 	}
+}
+
+func (in *incidents) isNew(crash Crash) bool {
+	words := crash.Words
+	if crash.Words = ""; in.crashes[crash] == nil {
+		in.crashes[crash] = map[string]bool{}
+	}
+	switch known := in.crashes[crash]; {
+	case known[words]:
+	case len(known) == mostWordings:
+		in.unkept++
+	default:
+		known[words] = true
+		return true
+	}
+	return false
 }
 
 // apart splits the failure of a request that a program was asked twice, and failed in two ways.
@@ -75,7 +94,7 @@ func (s *Subject) NewCrashes() (unread []Record) {
 // A Remarker is a scheme with something to say in a report.
 type Remarker interface{ Remarks() []string }
 
-// Remarks tells what the scheme has to say, and of hangs that did not repeat.
+// Remarks tells what the scheme has to say, of hangs that did not repeat, and of crashes that were not kept.
 func (s *Subject) Remarks() (remarks []string) {
 	if remarker, ok := s.Scheme.(Remarker); ok {
 		remarks = remarker.Remarks()
@@ -85,6 +104,9 @@ func (s *Subject) Remarks() (remarks []string) {
 	if stalls := s.seen.stalls; len(stalls) > 0 {
 		remarks = append(remarks, fmt.Sprintf("Calls that hung, and answered when they were repeated: %d. The first: %v", len(stalls),
 			stalls[0]))
+	}
+	if s.seen.unkept > 0 {
+		remarks = append(remarks, fmt.Sprintf("The scheme fails in over %d wordings at one site, and only the first were kept.", mostWordings))
 	}
 	return remarks
 }

@@ -8,6 +8,7 @@ import (
 	"example.com/sphinxgames/adversaries/internal/curve"
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/internal/text/fault"
+	"example.com/sphinxgames/internal/trial"
 )
 
 // isWide reports whether a change overwrites so much that it says little about where a fault is.
@@ -43,7 +44,7 @@ func (p *Prober) keyAt(c search.Change) (key curve.Key, found bool) {
 
 // placeOfDeath is partOf for a program that ends without a trace. Two lengths that end it
 // are one fault only if those between them do too, so it looks for the end of their range.
-func (p *Prober) placeOfDeath(c search.Change, changed []byte, judge Judge) string {
+func (p *Prober) placeOfDeath(c search.Change, changed []byte, judge Judge, death error) string {
 	size, by := len(p.At.Packet), len(changed)-len(p.At.Packet)
 	switch {
 	case by == 0 || c.Size > 0:
@@ -53,7 +54,8 @@ func (p *Prober) placeOfDeath(c search.Change, changed []byte, judge Judge) stri
 	case p.lengthsCrashed == 0 || (p.lastDeadly > 0) != (by > 0):
 		toward := -by / max(by, -by)
 		survives := func(steps int) bool {
-			return p.Attempt(func() { judge(p.Kit, p.At, search.Resize(by+toward*steps).Apply(p.At.Packet)) }) == nil
+			crash := p.Attempt(func() { judge(p.Kit, p.At, search.Resize(by+toward*steps).Apply(p.At.Packet)) })
+			return crash == nil || trial.CrashOf(crash) != trial.CrashOf(death) // the guard keeps another crash
 		}
 		far, deadly := 1, 0
 		for ; far < max(by, -by) && !survives(far); far *= 2 {

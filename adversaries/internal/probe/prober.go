@@ -110,7 +110,7 @@ func (p *Prober) peek(c search.Change, judge Judge) (out scheme.Outcome, w *sear
 		var f *reports.Finding
 		if crash := p.Attempt(func() { out, f = judge(p.Kit, p.At, packet) }); crash != nil {
 			if f = new(lab.CrashIn(p.partOf(c, packet), crash)); f.Code == reports.CodeDeath && f.Site == "" {
-				f.Part = p.placeOfDeath(c, packet, judge)
+				f.Part = p.placeOfDeath(c, packet, judge, crash)
 			}
 		}
 		if f != nil {

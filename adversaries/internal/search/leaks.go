@@ -33,18 +33,33 @@ func (s *Statistics[G]) further(list shape.List, first, deep *set, samples int) 
 		}
 	}()
 	if s.unveil(first, len(first.samples[0])); len(s.leaks) == 0 {
-		return // it shows only in what repeats other observations, so no mask can be made for it
+		// It shows only in what repeats other observations, so no mask can be made for it.
+		s.leaveOut(moreLeaks)
+		return
 	}
 	if first != deep && s.Effort.Samples >= learn.MinSamples {
 		s.unveil(deep, learn.MinSamples)
 	}
 	s.find(list, deep, samples)
 	if s.searches >= mostMaskedSearches {
-		s.Untried = append(s.Untried, reports.Untried{Kind: "more leaks than a row lists", Needs: "the listed ones to be mended"})
+		s.leaveOut(moreLeaks)
 	}
 }
 
 const mostMaskedSearches = 12
+
+var (
+	moreLeaks = reports.Untried{Kind: "more leaks than a row lists", Needs: "the listed ones to be mended"}
+	faintLeak = reports.Untried{
+		Kind: "a further leak that a search suggested, and fresh trials did not confirm", Needs: "the listed ones to be mended",
+	}
+)
+
+func (s *Statistics[G]) leaveOut(u reports.Untried) {
+	if !slices.Contains(s.Untried, u) {
+		s.Untried = append(s.Untried, u)
+	}
+}
 
 // veiled returns a set's samples as the masks leave them.
 func (s *Statistics[G]) veiled(set *set, samples [2][]learn.Sample) (veiled [2][]learn.Sample) {
@@ -97,9 +112,11 @@ func (s *Statistics[G]) unveil(from *set, n int) {
 		case len(s.leaks) == 0 || d.Leak.Rare || s.confirms(from, d):
 			s.leaks = append(s.leaks, found)
 		default:
+			s.leaveOut(faintLeak)
 			return
 		}
 	}
+	s.leaveOut(moreLeaks)
 }
 
 // confirms tries a distinguisher on fresh trials, since the row's measurement is of the first leak only.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/sphinxgames/internal/lab"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/reports"
 )
 
@@ -113,10 +114,8 @@ func (e *experiment) writeCrashes() {
 // adopt gives a row the entries of rows that the report does not have, such as that of the preflight.
 func (l *ledger) adopt(row reports.Key, reported func(reports.Key) bool) {
 	for _, e := range l.entries {
-		if !reported(e.row) && (e.standing == lab.Stray || e.Kind == crashKind) {
+		if !reported(e.row) && (e.standing == lab.Stray || e.Kind == fault.Crash) {
 			e.row, e.standing = row, max(e.standing, lab.Beside)
 		}
 	}
 }
-
-var crashKind = reports.CodeCrash.Finding("").Kind
