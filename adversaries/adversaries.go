@@ -16,7 +16,7 @@ import (
 //
 // Deprecated: It is exported for the runner. Use games.Adversaries.
 func All() []lab.Adversary {
-	return slices.Concat([]lab.Adversary{honest()}, assumptions(), []lab.Adversary{
+	all := slices.Concat([]lab.Adversary{honest()}, assumptions(), []lab.Adversary{
 		malformed(),
 		tamper(),
 		replayTag(),
@@ -45,4 +45,8 @@ func All() []lab.Adversary {
 		truncate(),
 		coin(),
 	})
+	for i := range all {
+		all[i].Resend = resend
+	}
+	return all
 }

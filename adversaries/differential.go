@@ -36,11 +36,14 @@ func compareAnswers(l game.Checks) game.Check {
 	return search.Check(l.Lab, result.Found, scan.Sample(l.Lab))
 }
 
-func compareAt(p *probe.Prober) {
-	layer := p.At.Packet
-	judge := func(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
-		return compare(p.Lab.Traits, answerOf(k, at, packet), answerOf(k.Peer(), at, packet))
+func judgeAnswers(traits trial.Traits) probe.Judge {
+	return func(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
+		return compare(traits, answerOf(k, at, packet), answerOf(k.Peer(), at, packet))
 	}
+}
+
+func compareAt(p *probe.Prober) {
+	layer, judge := p.At.Packet, judgeAnswers(p.Lab.Traits)
 	// A sender's state is its own business, so the peer need not be able to read it.
 	if p.At.Role() == fault.Sender && answerOf(p.Peer(), p.At, layer).Kind != scheme.Reply {
 		return

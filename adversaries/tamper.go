@@ -16,6 +16,7 @@ func tamper() lab.Adversary {
 	return lab.Adversary{
 		Name:    "tamper",
 		Cost:    5,
+		Finds:   []reports.Code{reports.CodePayloadUnchecked, reports.CodeReplyUnchecked},
 		Summary: "changes each payload bit of onions and replies, and each bit of a failure; none may be delivered",
 		Matches: slices.Concat(
 			game.Robustness.By(changePayloads, small("payload=stream")),

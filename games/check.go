@@ -43,6 +43,15 @@ func Paper(ctx context.Context, o Options) (*reports.Report, error) {
 	return paper.Measure(ctx, o.forRunner())
 }
 
+// Recheck says of each cause of a report, or each accepted fault of a baseline, whether s still has it.
+// Of o it uses Seed, Epsilon, Alpha, Budget, Timeout, Workers, Peer and Custom, and needs none but the last two.
+//
+// It sends a fault's stored packets again, or plays its stored distinguisher on fresh onions.
+// A fault that has neither gets its row played, until it shows. It looks for no other fault.
+func Recheck(ctx context.Context, s scheme.Scheme, stored *reports.Report, o Options) ([]reports.Recheck, error) {
+	return runner.Recheck(ctx, s, stored, o.forRunner())
+}
+
 // Replay plays again trial index, counted from 0, of the run that o describes,
 // in each world of each experiment, and writes the transcripts to w. The error
 // says so if one of them could not be played, or if none was applicable.

@@ -151,7 +151,9 @@ func TestAForgeryIsKeptThoughTooFewTrialsAreLeftToWinWithIt(t *testing.T) {
 
 func TestARowWithMoreLeaksThanItListsSaysSo(t *testing.T) {
 	for leaks, says := range map[int]bool{3: false, 150: true} {
-		first := func(_ io.Reader, o scheme.Onion, _ []byte) []byte { return bytes.Repeat([]byte{byte(len(o.Path)), 0, 0}, leaks) }
+		first := func(_ io.Reader, o scheme.Onion, _ []byte) []byte {
+			return bytes.Repeat([]byte{byte(len(o.Path)), 0, 0}, leaks)
+		}
 		s := schemetest.Prefixed(tiny(""), 3*leaks, first, func(prefix, _, _ []byte) []byte { return bytes.Clone(prefix) })
 		report := play(t, s, games.Options{Game: "sti", Adversary: "learned", Trials: 60})
 		assert.Equal(t, says, len(report.Causes) < leaks)

@@ -45,6 +45,7 @@ type Options struct {
 	// the first that is worse. Comparing the report is still up to the caller
 	// of Check; gamestest.Run does so itself.
 	FailFast bool
+	// Baseline also has those of its faults that no row shows played again; see [Recheck].
 	Baseline *reports.Report
 
 	// Progress, if set, is called between batches of trials, never concurrently.

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -16,7 +14,7 @@ import (
 
 // Accept adds the causes with these identifiers, or with none all of them, to the baseline at
 // path, and records what the run covered. A fault that is there already keeps its reason.
-// Each fault's example goes into a folder beside the file. It returns the identifiers that are new.
+// Each fault's stored requests go into a folder beside the file. It returns the identifiers that are new.
 func (r *Report) Accept(path, reason string, ids ...string) (added []string, err error) {
 	if err := r.checkAcceptable(); err != nil {
 		return nil, err
@@ -25,7 +23,7 @@ func (r *Report) Accept(path, reason string, ids ...string) (added []string, err
 	if err != nil {
 		return nil, err
 	}
-	causes, roots := r.groupCauses()
+	causes := r.Faults()
 	var known []string
 	for _, c := range causes {
 		known = append(known, c.ID)
@@ -35,10 +33,13 @@ func (r *Report) Accept(path, reason string, ids ...string) (added []string, err
 			return nil, option.Hinted(fmt.Sprintf("the report has no cause %q", id), "it has "+cmp.Or(list(known), "none"))
 		}
 	}
-	examples := map[string]*Example{}
-	for i, c := range causes {
+	stored := map[string]storedFault{}
+	for _, c := range causes {
 		if len(ids) > 0 && !slices.Contains(ids, c.ID) {
 			continue
+		}
+		if !identifier.MatchString(c.ID) {
+			return nil, fmt.Errorf("the report has the cause %q, which no release would name so", c.ID)
 		}
 		at := slices.IndexFunc(b.Faults, func(f acceptedFault) bool { return f.ID == c.ID })
 		if at < 0 && strings.TrimSpace(reason) == "" {
@@ -47,12 +48,11 @@ func (r *Report) Accept(path, reason string, ids ...string) (added []string, err
 			at, added = len(b.Faults), append(added, c.ID)
 			b.Faults = append(b.Faults, acceptedFault{ID: c.ID, Reason: reason, What: c.Text})
 		}
-		if b.Faults[at].widen(roots[i].withEffects()); c.Example != nil {
-			examples[c.ID] = c.Example
-		}
+		b.Faults[at].widen(c)
+		stored[c.ID] = storedFault{c.Finding.Example, c.Finding.Stored, c.Finding.Rare, c.Finding.Sporadic, c.Finding.Diagnosis}
 	}
 	b.Covered.add(r)
-	return added, b.write(path, examples)
+	return added, b.write(path, stored)
 }
 
 func (r *Report) checkAcceptable() error {
@@ -90,19 +90,15 @@ func readAcceptance(path string) (*acceptance, error) {
 	return b, nil
 }
 
-// write puts the baseline last, so that it names no example which is not there.
-func (b *acceptance) write(path string, examples map[string]*Example) error {
+// write puts the baseline last, so that it names no packets which are not there.
+func (b *acceptance) write(path string, stored map[string]storedFault) error {
 	if err := file.CheckWritable(path); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
-	folder := strings.TrimSuffix(path, filepath.Ext(path)) + ".packets"
-	for id, example := range examples {
-		if err := os.MkdirAll(folder, 0o777); err != nil {
-			return err
-		}
-		if err := file.WriteAtomically(filepath.Join(folder, id+".json"), asciiJSON(example)); err != nil {
+	for id, f := range stored {
+		if err := f.write(storedPath(path, id)); err != nil {
 			return err
 		}
 	}
-	return file.WriteAtomically(path, b.text())
+	return file.WriteAtomically(path, compactLists(asciiJSON(b)))
 }

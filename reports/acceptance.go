@@ -29,7 +29,7 @@ type acceptedFault struct {
 	ID     string `json:"id"`
 	Reason string `json:"reason"`
 	What   string `json:"what"`
-	// Masks has the fault itself first, and then each of its effects that is compared too.
+	// Masks has the fault itself first, and then each of its effects.
 	Masks []mask `json:"masks"`
 }
 
@@ -56,17 +56,17 @@ func (m mask) finding() Finding {
 }
 
 // widen makes the masks cover a cause's findings, with its own first.
-func (f *acceptedFault) widen(all []sighting) {
-	for _, s := range all {
-		if s.Code != all[0].Code && !s.Code.meaning().exact {
-			continue
-		}
+func (f *acceptedFault) widen(by Fault) {
+	for n, s := range by.sightings() {
 		i := slices.IndexFunc(f.Masks, func(m mask) bool { return m.finding().Same(s.Finding) })
 		if i < 0 {
 			i, f.Masks = len(f.Masks), append(f.Masks,
 				mask{Code: s.Code, Signature: s.Signature, Site: s.Site, Part: s.Part, Row: rowName(s.of.Key)})
 		}
 		m := &f.Masks[i]
+		if n == 0 {
+			m.Row = rowName(by.Row)
+		}
 		if !s.Code.meaning().exact && !s.goesByBytes() {
 			continue // it is masked wherever it shows
 		}
@@ -163,7 +163,7 @@ func parseAcceptance(data []byte) (*acceptance, error) {
 // report is the baseline as [Report.Compare] takes it.
 func (b *acceptance) report() (*Report, error) {
 	r := &Report{Format: FormatVersion, Settings: Settings{Command: "games", Audited: true}, Paths: b.Covered.Paths,
-		accepts: []acceptedRoot{}}
+		accepts: []Fault{}}
 	if len(b.Covered.Rows) == 0 || len(b.Covered.Rows) > maxResults {
 		return nil, fmt.Errorf(`"covered" has %d rows; it must have from 1 to %d`, len(b.Covered.Rows), maxResults)
 	}
@@ -194,18 +194,17 @@ func (b *acceptance) report() (*Report, error) {
 	return r, nil
 }
 
-// An acceptedRoot is an accepted fault, ready to be compared.
-type acceptedRoot struct {
-	Cause
-	sightings []sighting
-}
+// An identifier is also the name of a file.
+var identifier = regexp.MustCompile(`^[\w-]{1,64}$`)
 
-func (f acceptedFault) root() (acceptedRoot, error) {
-	root := acceptedRoot{Cause: Cause{ID: f.ID, Text: f.What}}
-	if len(f.Masks) == 0 {
+func (f acceptedFault) root() (Fault, error) {
+	root := Fault{ID: f.ID, Text: f.What}
+	if !identifier.MatchString(f.ID) {
+		return root, errors.New(`its "id" must be letters, digits and hyphens`)
+	} else if len(f.Masks) == 0 {
 		return root, errors.New("it has no masks")
 	}
-	for _, m := range f.Masks {
+	for i, m := range f.Masks {
 		key, err := rowKey(m.Row)
 		if _, known := ranks[m.Code]; !known {
 			err = fmt.Errorf("the code %q is unknown to this release", m.Code)
@@ -215,18 +214,22 @@ func (f acceptedFault) root() (acceptedRoot, error) {
 		if err != nil {
 			return root, err
 		}
-		root.sightings = append(root.sightings, sighting{Finding: m.finding(), of: &Result{Key: key}})
+		if s := (sighting{Finding: m.finding(), of: &Result{Key: key}}); i == 0 {
+			root.Finding, root.Row, root.own = s.Finding, key, []sighting{s}
+		} else {
+			root.effects = append(root.effects, s)
+		}
 	}
 	return root, nil
 }
 
 // shortList matches a list of names or numbers. No string has a line break in it.
-var shortList = regexp.MustCompile(`\[\n(?:\s+(?:"[^"\n]*"|\d+),?\n)+\s*\]`)
+var shortList = regexp.MustCompile(`\[\n(?:\s+(?:"[^"\n]*"|[\d.e+-]+),?\n)+\s*\]`)
 
-// text has each such list on one line.
-func (b *acceptance) text() []byte {
+// compactLists puts each such list on one line.
+func compactLists(text []byte) []byte {
 	indent := regexp.MustCompile(`\n\s*`)
-	return shortList.ReplaceAllFunc(asciiJSON(b), func(list []byte) []byte {
+	return shortList.ReplaceAllFunc(text, func(list []byte) []byte {
 		return indent.ReplaceAll(bytes.ReplaceAll(list, []byte(",\n"), []byte(", \n")), nil)
 	})
 }

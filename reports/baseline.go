@@ -18,7 +18,7 @@ type Comparison struct {
 	Corrected []Change `json:"corrected,omitempty"`
 	// Unmatched is in the baseline and not in this run, so nothing was compared.
 	Unmatched []Change `json:"unmatched,omitempty"`
-	// Causes has an entry for each cause of the run, and for each of the baseline's that is gone.
+	// Causes has an entry for each cause of the run, and for each of the baseline's that the run has looked for and does not have.
 	Causes []CauseChange `json:"causes,omitempty"`
 	// ByRow says that the baseline has too little detail to be compared by cause.
 	ByRow bool `json:"by_row,omitempty"`
@@ -47,20 +47,16 @@ func (r *Report) Compare(baseline *Report) error {
 	case r.Refused != "":
 		return nil // nothing was played
 	}
-	before := map[Key]Result{}
-	for _, result := range baseline.Results {
-		before[result.Key] = result
-	}
-	c := &Comparison{ByRow: !baseline.hasCauses()}
+	before, c := baseline.rows(), &Comparison{ByRow: !baseline.hasCauses()}
+	causes, roots := r.groupCauses()
 	if !c.ByRow {
-		c.Causes = r.compareCauses(baseline, before)
+		c.Causes = r.compareCauses(baseline, causes, roots)
 	}
 	lost, rows := r.lostCoverage(baseline, before), maps.Clone(before)
-	causes, roots := r.groupCauses()
 	ofRow := map[Key][]int{}
 	for i, cause := range causes {
 		for _, key := range cause.Results {
-			if !roots[i].isUnasked() {
+			if c.ByRow && !roots[i].isUnasked() || !c.ByRow && c.Causes[i].Status != statusUnasked {
 				ofRow[key] = append(ofRow[key], i)
 			}
 		}

@@ -65,7 +65,7 @@ type section struct {
 	Changes []Change
 }
 
-const worseTitle, goneTitle = "Worse than the baseline", "Gone since the baseline"
+const worseTitle, goneTitle, unseenTitle = "Worse than the baseline", "Gone since the baseline", "In no row, and not shown to be mended"
 
 func (r *Report) baselineNote() string {
 	if r.Baseline == nil || !r.Baseline.ByRow {
@@ -78,15 +78,16 @@ func (r *Report) changes() []section {
 	if r.Baseline == nil {
 		return nil
 	}
-	var gone []Change
+	absent := map[string][]Change{}
 	for _, cause := range r.Baseline.Causes {
-		if cause.Status == statusGone {
-			gone = append(gone, Change{Key{Game: cause.ID}, cause.What})
+		if cause.What != "" {
+			absent[cause.Status] = append(absent[cause.Status], Change{Key{Game: cause.ID}, cause.What})
 		}
 	}
 	return slices.DeleteFunc([]section{
 		{worseTitle, r.Baseline.Worse},
-		{goneTitle, gone},
+		{goneTitle, absent[statusGone]},
+		{unseenTitle, slices.Concat(absent[statusKnown], absent[Undecided])},
 		{"Already in the baseline", r.Baseline.Known},
 		{"Fixed since the baseline", r.Baseline.Fixed},
 		{"Corrected since the baseline", r.Baseline.Corrected},

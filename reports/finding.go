@@ -1,5 +1,7 @@
 package reports
 
+import "encoding/json"
+
 // A Finding says what an adversary saw, and where.
 type Finding struct {
 	// Code is absent in reports of earlier releases. Kind, Assumption and Fix follow from it.
@@ -23,6 +25,8 @@ type Finding struct {
 
 	Example *Example `json:"example,omitempty"`
 	Witness *Witness `json:"witness,omitempty"`
+	// Stored is what a recheck plays again, if it needs no search. Later releases read it, and users should not.
+	Stored json.RawMessage `json:"stored,omitempty"`
 	// Sporadic says that the fault shows by chance, so another seed may find it in other roles and bytes.
 	Sporadic bool `json:"sporadic,omitempty"`
 	// Rare says that most onions of its shape do not show it.

@@ -37,7 +37,11 @@ func ReadBaseline(path string) (*Report, error) {
 		if err != nil {
 			return nil, err
 		}
-		return b.report()
+		baseline, err := b.report()
+		for i := 0; err == nil && i < len(baseline.accepts); i++ {
+			err = baseline.accepts[i].readStored(path)
+		}
+		return baseline, err
 	})
 }
 

@@ -39,11 +39,13 @@ type Report struct {
 	Results  []Result `json:"results"`
 	// Reproduce repeats the whole run.
 	Reproduce string `json:"reproduce,omitempty"`
+	// Rechecks says what has become of each fault of the run's baseline that no row shows.
+	Rechecks []Recheck `json:"rechecks,omitempty"`
 	// Baseline is set by [Report.Compare].
 	Baseline *Comparison `json:"baseline,omitempty"`
 
 	// accepts is set, in place of any findings, if it was read from a file of [Report.Accept].
-	accepts []acceptedRoot
+	accepts []Fault
 }
 
 // Settings is what was asked for.

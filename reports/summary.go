@@ -72,7 +72,7 @@ func (r *Report) causeLines(room int) (lines []string) {
 
 func (r *Report) baselineLines() (lines []string) {
 	for _, section := range r.changes() {
-		if all := section.Lines(); section.Title == worseTitle || section.Title == goneTitle {
+		if all := section.Lines(); slices.Contains([]string{worseTitle, goneTitle, unseenTitle}, section.Title) {
 			for _, change := range all {
 				lines = append(lines, section.Title+": "+change.Label+": "+change.Text)
 			}

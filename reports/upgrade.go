@@ -176,6 +176,32 @@ func releasedAccepts(then, now *sighting) bool {
 	return slices.Contains(coarse, now.Kind) || now.Code == then.Code && (now.Signature == then.Signature || then.Signature == "")
 }
 
+// judgeAsReleased is judge for a baseline of an earlier release. That played no diagnosis, may
+// have seen only the effects of a fault, and searched no fault to its full extent.
+func (m matcher) judgeAsReleased(root *group, rows map[Key]Result) CauseChange {
+	all := root.withEffects()
+	known := slices.ContainsFunc(all, func(s sighting) bool { return len(m.accepted(s)) > 0 })
+	switch {
+	case !known && root.isUnasked():
+		return CauseChange{Status: statusUnasked}
+	case !known && !m.explains(root.Finding):
+		return CauseChange{Status: statusNew}
+	}
+	// Rows that the baseline does not have are left out, if the cause has others.
+	isOld := func(s sighting) bool { _, had := rows[s.of.Key]; return had }
+	hasOld := slices.ContainsFunc(all, isOld)
+	all = slices.DeleteFunc(all, func(s sighting) bool {
+		byChance := s.Sporadic && s.Code != root.Code || (s.Sporadic || s.Rare) && len(m.accepted(s)) > 0
+		return s.Diagnosis || s.isSymptom() || byChance || hasOld && !isOld(s)
+	})
+	return m.spread(root, all)
+}
+
+// isUnasked reports whether only a diagnosis shows a fault.
+func (g *group) isUnasked() bool {
+	return !slices.ContainsFunc(g.withEffects(), func(s sighting) bool { return !s.Diagnosis })
+}
+
 // hasCauses reports whether a baseline's findings say enough to be told apart.
 func (r *Report) hasCauses() bool {
 	vague := func(s sighting) bool { return s.Kind == "" && s.Assumption == "" && !r.Settings.Audited }

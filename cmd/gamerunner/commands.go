@@ -19,10 +19,11 @@ type command struct {
 }
 
 const (
-	trialFlags  = "game adv scheme exec peer timeout rules seed trials epsilon alpha budget workers shard "
-	reportFlags = "format full o overwrite baseline "
-	playFlags   = trialFlags + reportFlags + "fail-fast"
-	paperFlags  = "seed epsilon alpha budget workers format o overwrite"
+	trialFlags   = "game adv scheme exec peer timeout rules seed trials epsilon alpha budget workers shard "
+	reportFlags  = "format full o overwrite baseline "
+	playFlags    = trialFlags + reportFlags + "fail-fast"
+	recheckFlags = "scheme exec peer timeout seed epsilon alpha budget workers"
+	paperFlags   = "seed epsilon alpha budget workers format o overwrite"
 )
 
 func commands() []command {
@@ -35,6 +36,7 @@ func commands() []command {
 		{"serve", "[-scheme S]", "speak the wire protocol for a built-in scheme", "scheme", serve},
 		{"merge", "FILE... [flags]", "join shards' JSON reports; one whole report is rendered again", reportFlags, reporting(merge)},
 		{"accept", "FILE [ID...] [flags]", "add a JSON report's causes, or those named, to the baseline -o", "reason o", accept},
+		{"recheck", "FILE [flags]", "play the causes of a JSON report or a baseline again, and say which still show", recheckFlags, recheck},
 	}
 }
 

@@ -19,6 +19,9 @@ type Adversary struct {
 	Assumption string
 	Finds      []reports.Code
 
+	// Resend sends a finding's stored layer or call again.
+	Resend func(*Lab, reports.Finding, Stored) Resent
+
 	Included Inclusion
 	Matches  []Match
 	// Tests lists the assumptions whose hops it measures, if no adversary is named.

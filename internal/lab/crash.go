@@ -37,6 +37,8 @@ func CrashIn(part string, err error) reports.Finding {
 	if failure, known := errors.AsType[*trial.SchemeError](err); known {
 		if f.Example = exampleOf(failure); f.Example != nil {
 			f.Example.Answer = f.Text
+			call := StoredCall{failure.Op, failure.Peer, failure.Choice, failure.Relay, failure.Input, failure.Pending}
+			f.Stored = Stored{Call: &call}.JSON()
 		}
 	}
 	return f

@@ -2,6 +2,8 @@
 package lab
 
 import (
+	"encoding/json"
+
 	"example.com/sphinxgames/internal/sphinx/group"
 	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
@@ -25,6 +27,9 @@ type Lab struct {
 	Offers, PeerOffers func(*operation.Operation) bool
 	Group              group.Group // in the KEM games
 	Effort             Effort
+
+	// Frozen, if set, is a strategy that the adversary has stored. It returns that one, and searches no more.
+	Frozen json.RawMessage
 
 	// Restart, for a scheme in other processes, makes the next requests go to new copies.
 	Restart func()

@@ -9,10 +9,13 @@ import (
 
 // A Choice is the inputs of an onion, with whatever secret keys are known.
 type Choice struct {
-	Message, Receiver []byte
-	Path, Back        []scheme.Relay
+	Message  []byte         `json:"message"`
+	Receiver []byte         `json:"receiver"`
+	Path     []scheme.Relay `json:"path"`
+	Back     []scheme.Relay `json:"back,omitempty"`
 	// PathData and BackData have an entry for each hop, or are nil for the least data.
-	PathData, BackData [][]byte
+	PathData [][]byte `json:"path_data,omitempty"`
+	BackData [][]byte `json:"back_data,omitempty"`
 }
 
 // Forward returns the path with its data.

@@ -25,7 +25,8 @@ func (t *T) FormReply(exit scheme.Relay, packet, message []byte) scheme.Outcome 
 type Route struct {
 	Choice
 	// State is the sender's, and Reply is the message with which the exit answers.
-	State, Reply []byte
+	State []byte `json:"state,omitempty"`
+	Reply []byte `json:"reply,omitempty"`
 }
 
 // Pending returns the states that the relay at a hop holds. Only the sender has one.

@@ -25,7 +25,7 @@ func PayloadIntegrity(l game.Checks) game.Check {
 		p.Keep(shownInPayload(p.Kit, p.At))
 		for _, c := range payloadChanges(p) {
 			if p.Try(c, probe.JudgePayload); p.At.Expected() == scheme.Forward && p.Thorough {
-				p.Try(c, judgeUndo)
+				p.Try(c, JudgeUndo)
 			}
 		}
 	}}
@@ -71,8 +71,8 @@ func payloadChanges(p *probe.Prober) (changes []search.Change) {
 	return changes
 }
 
-// judgeUndo finds a change that stays in its place across a relay, so that the next can take it out again.
-func judgeUndo(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
+// JudgeUndo finds a change that stays in its place across a relay, so that the next can take it out again.
+func JudgeUndo(k *lab.Kit, at shape.Layer, packet []byte) (scheme.Outcome, *reports.Finding) {
 	out := at.Process(k, packet)
 	got, want, same := k.Sizes.Payload(out.Packet), k.Sizes.Payload(at.Out.Packet), 0
 	for i := range min(len(got), len(want)) {

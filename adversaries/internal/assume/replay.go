@@ -22,7 +22,7 @@ func AnswersOnce(l game.Checks, copies func(*probe.Prober)) game.Check {
 	}
 	scan := probe.Scan{Changes: func(p *probe.Prober) {
 		if p.At.Role() == fault.Sender {
-			p.Try(search.Replace("a reply that nobody asked for", p.At.Packet), judgeUnsolicited)
+			p.Try(search.Replace("a reply that nobody asked for", p.At.Packet), JudgeUnsolicited)
 		}
 		if l.Traits.ReplayTag && (p.Thorough || p.Takes(0)) {
 			copies(p)
@@ -33,8 +33,8 @@ func AnswersOnce(l game.Checks, copies func(*probe.Prober)) game.Check {
 	return search.Check(l.Lab, scan.Run(l.Lab).Found, scan.Sample(l.Lab))
 }
 
-// judgeUnsolicited gives a reply to a node that awaits none, or only another.
-func judgeUnsolicited(k *lab.Kit, at shape.Layer, packet []byte) (out scheme.Outcome, _ *reports.Finding) {
+// JudgeUnsolicited gives a reply to a node that awaits none, or only another.
+func JudgeUnsolicited(k *lab.Kit, at shape.Layer, packet []byte) (out scheme.Outcome, _ *reports.Finding) {
 	for _, pending := range [][][]byte{nil, {at.Onion.OtherState(k)}} {
 		out = k.Process(at.Relay, packet, pending...)
 		delivered := out.Kind == scheme.Exit && len(out.Message) > 0 && bytes.Equal(out.Message, at.Onion.Reply)

@@ -72,9 +72,8 @@ func (c census) constant(w int) *clue {
 		what, sort = "zero", Zeros
 	}
 	where, leak := c.place(sort, c.part, from, to)
-	part := c.part
 	return &clue{
-		score: func(s Sample) float64 { return indicator(bytes.Equal(s.slice(part, from, to), want)) },
+		score: Score{Kind: equals, Part: c.part, From: from, To: to, Bytes: want},
 		Leak:  leak.saying("%s %s %s only when %s", where, verb(to-from, "is", "are"), what, c.labels[w]),
 	}
 }
@@ -103,15 +102,8 @@ func (c census) lopsided() *clue {
 	}
 	percent := func(w int) float64 { return 100 * (sums[w][to] - sums[w][from]) / (8 * c.n * float64(to-from)) }
 	where, leak := c.place(Biased, c.part, from, to)
-	part := c.part
 	return &clue{
-		score: func(s Sample) float64 {
-			ones := 0
-			for _, b := range s.slice(part, from, to) {
-				ones += bits.OnesCount8(b)
-			}
-			return float64(ones)
-		},
+		score: Score{Kind: onesIn, Part: c.part, From: from, To: to},
 		Leak: leak.saying("%s %s %.1f%% ones when %s and %.1f%% when %s", where, verb(to-from, "is", "are"), percent(0), c.labels[0],
 			percent(1), c.labels[1]),
 	}
@@ -142,13 +134,12 @@ func (c census) bits() (single, vote *clue) {
 		return nil, nil
 	}
 	part := c.part
-	tally := func(ballots ...ballot) func(Sample) float64 {
-		return func(s Sample) (sum float64) {
-			for _, b := range ballots {
-				sum += b.z * float64(s.at(part, b.offset)>>b.bit&1)
-			}
-			return sum
+	tally := func(ballots ...ballot) Score {
+		s := Score{Kind: votes}
+		for _, b := range ballots {
+			s.Cells, s.Weights = append(s.Cells, cell{part, b.offset, b.bit}), append(s.Weights, b.z)
 		}
+		return s
 	}
 	where, leak := c.place(Biased, part, top.offset, top.offset+1)
 	percent := func(w int) float64 { return 100 * c.ones[w][top.offset][top.bit] / c.n }
@@ -177,9 +168,9 @@ func (c census) value() *clue {
 		return nil
 	}
 	where, leak := c.place(Biased, c.part, at, at+1)
-	part, percent := c.part, func(w int) float64 { return 100 * float64(c.counts[w][at][value]) / c.n }
+	percent := func(w int) float64 { return 100 * float64(c.counts[w][at][value]) / c.n }
 	return &clue{
-		score: func(s Sample) float64 { return indicator(s.at(part, at) == byte(value)) },
+		score: Score{Kind: equals, Part: c.part, From: at, To: at + 1, Bytes: []byte{byte(value)}},
 		Leak: leak.saying("%s is %#02x %.0f%% of the time when %s and %.0f%% when %s", where, value, percent(0), c.labels[0],
 			percent(1), c.labels[1]),
 	}
@@ -216,19 +207,13 @@ func (c census) alphabet() *clue {
 	if best == 0 {
 		return nil
 	}
-	weights := new([256]float64)
+	weights := make([]float64, 256)
 	for v := range weights {
 		weights[v] = math.Log((count(1, from, to, v) + 1) / (count(0, from, to, v) + 1))
 	}
 	where, leak := c.place(Biased, c.part, from, to)
-	part := c.part
 	return &clue{
-		score: func(s Sample) (sum float64) {
-			for _, b := range s.slice(part, from, to) {
-				sum += weights[b]
-			}
-			return sum
-		},
-		Leak: leak.saying("%s %s some values more often in one world", where, verb(to-from, "takes", "take")),
+		score: Score{Kind: valuesIn, Part: c.part, From: from, To: to, Weights: weights},
+		Leak:  leak.saying("%s %s some values more often in one world", where, verb(to-from, "takes", "take")),
 	}
 }

@@ -13,7 +13,7 @@ import (
 
 // A clue is a number that may be distributed differently in the two worlds.
 type clue struct {
-	score func(Sample) float64
+	score Score
 	Leak
 
 	// The rest is filled in from samples that had no part in proposing it.
@@ -50,7 +50,7 @@ const (
 
 // Mask returns what hides the leak. One that cannot be placed takes all of its observation.
 func (l Leak) Mask(layout []Observation) Mask {
-	m := Mask{From: l.from, To: cmp.Or(l.to, math.MaxInt)}
+	m := Mask{From: l.from, To: cmp.Or(l.to, math.MaxInt32)}
 	if l.Sort == Length {
 		return Mask{Length: true}
 	} else if l.Part >= 0 && layout[l.Part].Kind.isView() {
@@ -73,7 +73,7 @@ func (c *clue) test(worlds [2][]Sample) {
 	for w, samples := range worlds {
 		c.scores[w] = make([]float64, len(samples))
 		for i, s := range samples {
-			c.scores[w][i] = c.score(s)
+			c.scores[w][i] = c.score.of(s)
 		}
 		mean[w], variance[w] = stat.PopMeanVariance(c.scores[w], nil)
 	}

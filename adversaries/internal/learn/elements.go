@@ -25,7 +25,7 @@ func (w window) holds(x Sample) bool {
 // Elements looks at every offset for bytes that are always a group element in one
 // world, and not in the other. Dummy keys that are random bytes show so.
 func Elements(layout []Observation, labels [2]string, worlds [2][]Sample, each func(n int, do func(int))) (d Distinguisher) {
-	s, encodings := study{layout, labels, worlds}, curve.Encodings()
+	s := study{layout, labels, worlds}
 	var candidates []window
 	for w, samples := range worlds {
 		// Most of a view is passed on as the next packet, and need be tested only once.
@@ -47,7 +47,7 @@ func Elements(layout []Observation, labels [2]string, worlds [2][]Sample, each f
 	found := make([][]window, len(candidates)/chunk+1)
 	each(len(found), func(i int) {
 		for _, w := range candidates[i*chunk : min((i+1)*chunk, len(candidates))] {
-			for _, w.Encoding = range encodings {
+			for _, w.Encoding = range encodings() {
 				if s.onlyIn(w) {
 					found[i] = append(found[i], w)
 				}
@@ -62,10 +62,15 @@ func Elements(layout []Observation, labels [2]string, worlds [2][]Sample, each f
 	windows = slices.DeleteFunc(windows, func(w window) bool { return w.world != first.world })
 	where, leak := s.place(Element, first.part, first.offset, first.offset+first.Size)
 	d.Leak = leak.saying("%s are always an element of %s only when %s", where, first.Name, labels[first.world])
-	d.Guess = func(x Sample) bool { return slices.ContainsFunc(windows, func(w window) bool { return !w.holds(x) }) }
+	score := Score{Kind: noElement}
+	for _, w := range windows {
+		score.Cells, score.Encodings = append(score.Cells, cell{w.part, w.offset}), append(score.Encodings, w.Name)
+	}
+	d.Guess = (&Test{Score: score}).Guess
 	for _, x := range worlds[1-first.world][:elementSamples] {
 		d.Advantage += indicator(d.Guess(x)) / elementSamples
 	}
+	d.Best = Test{Score: score, Advantage: d.Advantage}
 	return d
 }
 

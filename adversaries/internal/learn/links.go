@@ -1,20 +1,14 @@
 package learn
 
-import (
-	"math/bits"
-	"slices"
-)
-
-// A cell is one bit or one byte of an observation.
-type cell struct{ part, offset, bit int }
+import "math/bits"
 
 // A relation lets two cells differ by a constant.
 type relation struct {
+	kind         string // of its score
 	cellsPerByte int
 	// signature packs how a cell varies over the first samples, so that related
 	// cells get the same number. It is 0 for a cell that hardly varies.
 	signatures func(samples []Sample, part, offset int) [8]uint64
-	difference func(s Sample, a, b cell) byte
 }
 
 // signatureSamples is how many samples a world must have.
@@ -22,7 +16,7 @@ const signatureSamples = 64
 
 // copiedBits finds copies, also under a fixed mask or with known plaintext between.
 var copiedBits = relation{
-	cellsPerByte: 8,
+	kind: copied, cellsPerByte: 8,
 	signatures: func(samples []Sample, part, offset int) (columns [8]uint64) {
 		first := samples[0].at(part, offset)
 		for i, s := range samples[:signatureSamples] {
@@ -38,21 +32,17 @@ var copiedBits = relation{
 		}
 		return columns
 	},
-	difference: func(s Sample, a, b cell) byte {
-		return (s.at(a.part, a.offset)>>a.bit ^ s.at(b.part, b.offset)>>b.bit) & 1
-	},
 }
 
 // steppedBytes finds counters.
 var steppedBytes = relation{
-	cellsPerByte: 1,
+	kind: stepped, cellsPerByte: 1,
 	signatures: func(samples []Sample, part, offset int) (columns [8]uint64) {
 		for _, s := range samples[1:9] {
 			columns[0] = columns[0]<<8 | uint64(s.at(part, offset)-samples[0].at(part, offset))
 		}
 		return columns
 	},
-	difference: func(s Sample, a, b cell) byte { return s.at(a.part, a.offset) - s.at(b.part, b.offset) },
 }
 
 // A link is two cells that are related in one world only.
@@ -84,7 +74,8 @@ func (s study) links(r relation) (clues []*clue) {
 			case !seen:
 				first[c.signatures[w]] = int32(i)
 			case e.signatures[1-w] != c.signatures[1-w] || c.signatures[1-w] == 0:
-				found[pairIndex(e.part, c.part)] = append(found[pairIndex(e.part, c.part)], link{e.cell, c.cell})
+				pair := pairIndex(e.part(), c.part())
+				found[pair] = append(found[pair], link{e.cell, c.cell})
 			}
 		}
 		for _, links := range found {
@@ -99,24 +90,24 @@ func (s study) links(r relation) (clues []*clue) {
 func (s study) linkClue(r relation, w int, links []link) *clue {
 	const checked = 64
 	span := func(of func(link) cell) (part, from, to int) {
-		from = of(links[0]).offset
+		from = of(links[0]).offset()
 		for _, l := range links {
-			from, to = min(from, of(l).offset), max(to, of(l).offset+1)
+			from, to = min(from, of(l).offset()), max(to, of(l).offset()+1)
 		}
-		return of(links[0]).part, from, to
+		return of(links[0]).part(), from, to
 	}
 	part, from, to := span(func(l link) cell { return l.later })
 	later, leak := s.place(Repeated, part, from, to)
 	source, first, end := span(func(l link) cell { return l.earlier })
 	earlier, _ := s.place(Repeated, source, first, end)
 
-	sample, example := slices.Clone(links[:min(len(links), checked)]), s.worlds[w][0]
+	score := Score{Kind: r.kind}
+	for _, l := range links[:min(len(links), checked)] {
+		score.Cells = append(score.Cells, l.earlier, l.later)
+		score.Bytes = append(score.Bytes, difference(r.kind, s.worlds[w][0], l.earlier, l.later))
+	}
 	return &clue{
-		score: func(x Sample) float64 {
-			return indicator(!slices.ContainsFunc(sample, func(l link) bool {
-				return r.difference(x, l.earlier, l.later) != r.difference(example, l.earlier, l.later)
-			}))
-		},
-		Leak: leak.saying("%s %s %s, up to a constant, only when %s", later, verb(to-from, "repeats", "repeat"), earlier, s.labels[w]),
+		score: score,
+		Leak:  leak.saying("%s %s %s, up to a constant, only when %s", later, verb(to-from, "repeats", "repeat"), earlier, s.labels[w]),
 	}
 }

@@ -9,11 +9,12 @@ import (
 // A Mask hides a leak, by putting noise in some bytes of every packet, or of one role's views.
 type Mask struct {
 	// Role is empty for a packet.
-	Role     string
-	InView   bool
-	From, To int
+	Role   string `json:"role,omitempty"`
+	InView bool   `json:"in_view,omitempty"`
+	From   int    `json:"from"`
+	To     int    `json:"to"`
 	// Length hides all of each observation whose length differs between the worlds.
-	Length bool
+	Length bool `json:"length,omitempty"`
 }
 
 func (m Mask) fits(o Observation) bool {

@@ -82,7 +82,7 @@ func (s study) thresholds(first, last int) (clues []*clue) {
 			leak.Sort = Biased
 		}
 		clues = append(clues, &clue{
-			score: func(x Sample) float64 { return indicator(float64(x.measures[m]) > threshold) },
+			score: Score{Kind: measureIn, Part: m, From: int(threshold) + 1, To: math.MaxInt32},
 			Leak:  leak.saying("%s is above %.0f %s when %s", what, math.Floor(threshold), how, s.labels[above]),
 		})
 	}

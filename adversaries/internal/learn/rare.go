@@ -58,7 +58,9 @@ func (s study) rare() (d Distinguisher) {
 					d.Leak = leak.saying("%s is now and then about %.0f, where %d is usual, and only when %s", what, odd, usual,
 						s.labels[w])
 					most, d.Advantage, d.Leak.Rare = seen, float64(seen)/float64(len(values)), true
-					d.Guess = func(x Sample) bool { return !differs(float64(x.measures[m])) }
+					noise := int(s.noise(m))
+					d.Best = Test{Score: Score{Kind: measureIn, Part: m, From: int(odd) - noise, To: int(odd) + noise + 1}}
+					d.Best.Advantage, d.Guess = d.Advantage, new(d.Best).Guess
 				}
 			}
 		}

@@ -23,6 +23,8 @@ type Distinguisher struct {
 	// Advantage is what it reached on the samples. It is 0, and there is no Guess, if nothing stood out.
 	Advantage float64
 	Leak      Leak
+	// Best is the part of Guess that is about that leak.
+	Best Test
 }
 
 // Search looks for what separates two equally large sets of samples. It
@@ -66,18 +68,17 @@ func (s study) propose(each func(int, func(int))) []*clue {
 		byKind[single][part], byKind[vote][part] = c.bits()
 	})
 	missing := func(c *clue) bool { return c == nil }
-	votes := slices.DeleteFunc(byKind[vote], missing)
+	ballots := slices.DeleteFunc(byKind[vote], missing)
 	everywhere := &clue{Leak: Leak{Sort: Biased, Part: -1, Text: "bits all over the observations are biased differently in the two worlds"}}
-	everywhere.score = func(x Sample) (sum float64) {
-		for _, c := range votes {
-			sum += c.score(x)
-		}
-		return sum
+	all := &everywhere.score
+	all.Kind = votes
+	for _, c := range ballots {
+		all.Cells, all.Weights = append(all.Cells, c.score.Cells...), append(all.Weights, c.score.Weights...)
 	}
 	return slices.DeleteFunc(slices.Concat(
 		s.thresholds(0, n), byKind[constant0], byKind[constant1], links[0], links[1],
 		byKind[lopsided], byKind[single], byKind[value], byKind[alphabet],
-		s.thresholds(n, len(s.worlds[0][0].measures)), votes, []*clue{everywhere},
+		s.thresholds(n, len(s.worlds[0][0].measures)), ballots, []*clue{everywhere},
 	), missing)
 }
 
@@ -104,10 +105,12 @@ func combine(clues []*clue) Distinguisher {
 			leak.Text += "; " + c.Text
 		}
 	}
-	return Distinguisher{Advantage: math.Abs(advantage), Leak: leak, Guess: func(x Sample) bool {
+	best := Test{Score: used[0].score, Advantage: used[0].advantage}
+	best.Threshold, _ = cut(used[0].scores)
+	return Distinguisher{Advantage: math.Abs(advantage), Leak: leak, Best: best, Guess: func(x Sample) bool {
 		sum := 0.0
 		for _, c := range used {
-			sum += c.weight * c.score(x)
+			sum += c.weight * c.score.of(x)
 		}
 		return sum > threshold
 	}}

@@ -179,7 +179,7 @@ func (p *Prober) keep(w search.Own) {
 func (p *Prober) witness(c search.Change, packet []byte, judge Judge, out scheme.Outcome, f reports.Finding) search.Own {
 	at := p.At
 	w := search.Own{Finding: f, Inputs: []search.Input{{Site: at.Site(), Change: c}}, Harm: f.Code}
-	w.Changes, w.Example = w.Inputs, nil
+	w.Changes, w.Example, w.Stored = w.Inputs, nil, nil
 	w.Repeat = func(k *lab.Kit) bool {
 		_, finding := judge(k, at, packet)
 		return finding != nil
@@ -206,7 +206,7 @@ func (p *Prober) witness(c search.Change, packet []byte, judge Judge, out scheme
 	} else if w.IsCrash() {
 		x.Answer = f.Text
 	}
-	w.Example = x
+	w.Example, w.Stored = x, at.Stored().JSON()
 	w.Text = w.Occasion() + ": " + f.Text
 	return w
 }

@@ -61,16 +61,19 @@ func (s *Statistics[G]) leaveOut(u reports.Untried) {
 	}
 }
 
+func (s *Statistics[G]) masks() (all []learn.Mask) {
+	for _, l := range s.leaks {
+		all = append(all, l.masks...)
+	}
+	return all
+}
+
 // veiled returns a set's samples as the masks leave them.
 func (s *Statistics[G]) veiled(set *set, samples [2][]learn.Sample) (veiled [2][]learn.Sample) {
 	if !s.masking {
 		return samples
 	}
-	var masks []learn.Mask
-	for _, l := range s.leaks {
-		masks = append(masks, l.masks...)
-	}
-	veils := make([]learn.Veil, 1)
+	veils, masks := make([]learn.Veil, 1), s.masks()
 	if set.mixed {
 		veils = make([]learn.Veil, shape.Kinds)
 	}
@@ -97,7 +100,7 @@ func (s *Statistics[G]) unveil(from *set, n int) {
 		if d.Advantage == 0 {
 			return
 		}
-		found := leak{s.name(from, d.Leak), d.Leak.Sort, []learn.Mask{d.Leak.Mask(from.layout)}}
+		found := leak{s.name(from, d), d.Leak.Sort, []learn.Mask{d.Leak.Mask(from.layout)}}
 		// What is left of a leak at the edge of its mask is no second one.
 		i := slices.IndexFunc(s.leaks, func(old leak) bool {
 			return old.Same(found.Finding) ||
@@ -145,8 +148,8 @@ func (s *set) siteOf(found learn.Leak) shape.Site {
 }
 
 // name gives a leak its code by where it is.
-func (s *Statistics[G]) name(from *set, found learn.Leak) reports.Finding {
-	site := from.siteOf(found)
+func (s *Statistics[G]) name(from *set, d learn.Distinguisher) reports.Finding {
+	found, site := d.Leak, from.siteOf(d.Leak)
 	var f reports.Finding
 	switch mask := found.Mask(from.layout); {
 	case s.Code != "":
@@ -169,6 +172,7 @@ func (s *Statistics[G]) name(from *set, found learn.Leak) reports.Finding {
 	if site.N > 0 {
 		f.Example = site.Example(s.Lab)
 	}
+	f.Stored = s.freeze(from, d)
 	return f
 }
 

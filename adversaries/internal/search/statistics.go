@@ -59,6 +59,9 @@ func (s *Statistics[G]) Strategy(list shape.List, samples int) func(G) bool {
 	if len(list.Shapes) == 0 {
 		list.Shapes = []shape.Shape{{}}
 	}
+	if s.Frozen != nil {
+		return s.thaw(list)
+	}
 	deep := &set{shape: list.FarApart(s.Case).With(shape.Text)}
 	s.usual = map[shape.Shape]learn.Usual{}
 	s.gather(min(coverSamples, s.Effort.Samples), deep)
@@ -235,6 +238,6 @@ func (s *Statistics[G]) witness(from *set, d learn.Distinguisher) Witness[G] {
 	return Witness[G]{
 		Advantage: d.Advantage, Inputs: []Input{{Site: site}},
 		Repeat: func(g G) bool { return d.Guess(learn.Digest(s.Observe(g, site.Shape, twin))) },
-		Narrow: func() reports.Finding { s.first = from; return s.name(from, d.Leak) },
+		Narrow: func() reports.Finding { s.first = from; return s.name(from, d) },
 	}
 }

@@ -11,7 +11,7 @@ import (
 // Contents is a kind of message, with the reply and the hops' data to match.
 type Contents int
 
-// The kinds of contents. Where sizes may vary, each kind has others.
+// The kinds of contents. Where sizes may vary, each kind has others. Reports store these numbers.
 const (
 	Random Contents = iota // of full size, and data of unequal sizes
 	Text                   // a short period, of middling size; data long and short by turns

@@ -13,8 +13,11 @@ import (
 // A Shape is an onion's path lengths, where its honest relays are, and what it
 // carries. Positions are those of [challenger.Challenge].
 type Shape struct {
-	N, J, Back, JBack int
-	Contents          Contents
+	N        int      `json:"n"`
+	J        int      `json:"j"`
+	Back     int      `json:"n_back"`
+	JBack    int      `json:"j_back"`
+	Contents Contents `json:"contents"`
 }
 
 func (s Shape) String() string {

@@ -36,10 +36,7 @@ func (s *schedule) callsFor(e *entry, check lab.Adversary) bool {
 
 // search writes what a check finds beside a row, and reports whether it could be played to its end.
 func (s *schedule) search(ctx context.Context, check lab.Adversary, beside reports.Key) bool {
-	values, _ := option.Parse("", check.Options) // the defaults are valid
-	e := newExperiment(defaultRules, check.Matches[0], check, values)
-	e.target, e.effort = s.target, s.fullEffort(e)
-	trigger := &experiment{key: beside, target: s.target}
+	e, trigger := s.checkOf(check, s.target), &experiment{key: beside, target: s.target}
 	_, _, err := s.prepare(ctx, e, func(_ lab.Standing, f reports.Finding) {
 		f.Diagnosis = true
 		s.target.ledger.write(trigger, lab.Beside, f)
@@ -47,6 +44,14 @@ func (s *schedule) search(ctx context.Context, check lab.Adversary, beside repor
 	trigger.writeCrashes()
 	_, inapplicable := errors.AsType[trial.NotApplicable](err)
 	return ctx.Err() == nil && (err == nil || inapplicable)
+}
+
+// checkOf returns the row of a direct check.
+func (r *run) checkOf(check lab.Adversary, t *target) *experiment {
+	values, _ := option.Parse("", check.Options) // the defaults are valid
+	e := newExperiment(defaultRules, check.Matches[0], check, values)
+	e.target, e.effort = t, r.fullEffort(e)
+	return e
 }
 
 // markUndiagnosed says which entries a check of another assumption might still account for.

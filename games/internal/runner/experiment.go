@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"encoding/json"
 	"fmt"
 
 	"example.com/sphinxgames/internal/lab"
@@ -25,6 +26,8 @@ type experiment struct {
 	// controls are tried in order, until one is beaten.
 	controls []lab.Control
 	hop      *hop // nil outside a proof
+	// frozen, if set, is a stored strategy, which plays in place of a search.
+	frozen   json.RawMessage
 	isCustom bool // the adversary is a user's
 	// These two say only when the measured trials stop: at the first safe
 	// "broken", and after one round. No adversary sees them.

@@ -111,6 +111,15 @@ func (e *experiment) writeCrashes() {
 	}
 }
 
+// explain puts beside a row what was found in others, which were played only to explain it.
+func (l *ledger) explain(row reports.Key, others []reports.Key) {
+	for _, e := range l.entries {
+		if slices.Contains(others, e.row) {
+			e.row, e.standing, e.Diagnosis = row, max(e.standing, lab.Beside), true
+		}
+	}
+}
+
 // adopt gives a row the entries of rows that the report does not have, such as that of the preflight.
 func (l *ledger) adopt(row reports.Key, reported func(reports.Key) bool) {
 	for _, e := range l.entries {

@@ -37,6 +37,7 @@ func (r *run) prepare(ctx context.Context, e *experiment, record findings) (lab.
 	var proof *trial.Record
 	l := r.newLab(ctx, e, e.seed(r.Seed).Derive("practice"), &proof, record)
 	l.Game, l.Case, l.Rules, l.Options, l.Worlds = e.key.Game, e.key.Case, e.key.Rules, e.options, e.Worlds
+	l.Frozen = e.frozen
 	l.Claim = cmp.Or(e.adversary.Code, reports.CodeAdversaryWins).Finding(e.adversary.Found)
 	l.Claim.Assumption = cmp.Or(e.adversary.Assumption, l.Claim.Assumption)
 	if e.adversary.Code == "" || e.adversary.Code == reports.CodeFlawedGame {

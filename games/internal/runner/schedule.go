@@ -183,7 +183,7 @@ func hangs(result reports.Result) bool {
 
 // complete settles a row's verdict. What its quick pass proved stands, even if that never shows again.
 func (s *schedule) complete(ctx context.Context, row *row, m measurement) {
-	if m.prepared && row.adversary.Finds != nil && row.key.Rules == defaultRules {
+	if m.prepared && row.adversary.Finds != nil && row.key.Rules == defaultRules && row.Game == row.adversary.Matches[0].Game {
 		s.checked[row.adversary.Name] = true
 	}
 	result, quick := s.judge(row.experiment, m), row.result
