@@ -12,7 +12,6 @@ import (
 	"example.com/sphinxgames/adversaries/internal/probe"
 	"example.com/sphinxgames/adversaries/internal/search"
 	"example.com/sphinxgames/adversaries/internal/shape"
-	"example.com/sphinxgames/challenger"
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/text/fault"
@@ -94,11 +93,9 @@ func repeatCall(k *lab.Kit, c *lab.StoredCall) {
 	if c.Peer {
 		k = k.Peer()
 	}
-	switch of := c.Choice; {
-	case of != nil:
-		k.Offer(challenger.Challenge{
-			Message: of.Message, Receiver: of.Receiver, Path: of.Path, Back: of.Back, PathData: of.PathData, BackData: of.BackData,
-		})
+	switch {
+	case c.Choice != nil:
+		k.Offer(lab.Challenge(*c.Choice))
 	case c.Op == "reply":
 		k.OfferReply(c.Relay, c.Packet, shape.Text.Reply(k.Kit))
 	case c.Op == "secrets":

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -91,5 +92,31 @@ func TestLostCoverageFailsAnAcceptedBaselineToo(t *testing.T) {
 		report := play(t, s, o)
 		require.NoError(t, report.Compare(baseline))
 		assert.Equal(t, want, report.ExitCode(), report.Summary())
+	}
+}
+
+func TestAnAcceptedHangHidesNoFaultBehindIt(t *testing.T) {
+	released := make(chan struct{})
+	defer close(released)
+	hanging := func(faults string) scheme.Scheme {
+		return schemetest.Wrapper{Inner: schemetest.Flawed(faults),
+			Relay: func(packet []byte, process func([]byte) scheme.Outcome) scheme.Outcome {
+				if len(packet) > 11 && packet[9] == 0 && packet[10] == 4 && packet[11] == 0 {
+					<-released
+				}
+				return process(packet)
+			}}.WithReplies()
+	}
+	o := games.Options{Adversary: "replay-tag", Trials: 200, Timeout: 400 * time.Millisecond}
+	report := play(t, hanging("frame open=63"), o)
+	require.Equal(t, []string{"hang"}, kinds(report), "the hang ends the search before the open byte")
+	o.Baseline, o.Seed = accepted(t, report), "2"
+	for faults, want := range map[string][]string{"frame": {"known"}, "frame open=63": {"new", "known"}} {
+		report := play(t, hanging(faults), o)
+		require.NoError(t, report.Compare(o.Baseline))
+		assert.ElementsMatch(t, want, statuses(report), text(t, report))
+		assert.Equal(t, len(want)-1, report.ExitCode())
+		assert.Empty(t, report.Baseline.Fixed)
+		assert.Contains(t, text(t, report), "which every search went round")
 	}
 }

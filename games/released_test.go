@@ -74,7 +74,7 @@ func TestABaselineOfTheThirdReleaseAcceptsItsFaultAndNoOther(t *testing.T) {
 	}
 }
 
-func TestAFaultThatOnlyADiagnosisFindsIsListedAndFailsNoBaseline(t *testing.T) {
+func TestAFaultThatOnlyADiagnosisFindsFailsNoReleasedBaseline(t *testing.T) {
 	o := games.Options{Adversary: "header-integrity", Trials: 40}
 	baseline, err := reports.ReadFile("testdata/6d5c9d9-short-mac.json")
 	require.NoError(t, err)

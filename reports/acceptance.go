@@ -67,10 +67,11 @@ func (f *acceptedFault) widen(by Fault) {
 		if n == 0 {
 			m.Row = rowName(by.Row)
 		}
-		if !s.Code.meaning().exact && !s.goesByBytes() {
-			continue // it is masked wherever it shows
+		if s.Code.meaning().goesByRole() {
+			m.Roles = appendNew(m.Roles, s.Roles...)
 		}
-		if m.Roles = appendNew(m.Roles, s.Roles...); len(s.Spots) > 0 {
+		// Any other is masked wherever it shows.
+		if (s.Code.meaning().exact || s.goesByBytes() || s.Code.endsASearch()) && len(s.Spots) > 0 {
 			whole := spanOf(m.finding().Spots, s.Spots)
 			m.Bytes = []int{whole.first, whole.end - 1}
 		}

@@ -130,11 +130,3 @@ func isMilder(c, than Code) bool {
 func (m matcher) explains(f Finding) bool {
 	return f.Code.meaning().vague && slices.ContainsFunc(m.there, func(c Code) bool { return c == f.Code || c.MayExplain(f.Code) })
 }
-
-// hides lists the codes of the faults that could go unseen behind an accepted one.
-func (c Code) hides() []Code {
-	return distinct(slices.DeleteFunc(slices.Clone(c.meaning().explains), func(effect Code) bool {
-		m := effect.meaning()
-		return effect == c || m.exact && !m.symptom && m.assumption == c.meaning().assumption
-	}))
-}

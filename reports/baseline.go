@@ -20,6 +20,8 @@ type Comparison struct {
 	Unmatched []Change `json:"unmatched,omitempty"`
 	// Causes has an entry for each cause of the run, and for each of the baseline's that the run has looked for and does not have.
 	Causes []CauseChange `json:"causes,omitempty"`
+	// Untried says what each known cause could hide.
+	Untried []Untried `json:"untried,omitempty"`
 	// ByRow says that the baseline has too little detail to be compared by cause.
 	ByRow bool `json:"by_row,omitempty"`
 }
@@ -51,9 +53,10 @@ func (r *Report) Compare(baseline *Report) error {
 	causes, roots := r.groupCauses()
 	if !c.ByRow {
 		c.Causes = r.compareCauses(baseline, causes, roots)
+		c.Untried = hiddenBy(causes, c.Causes)
 	}
 	lost, rows := r.lostCoverage(baseline, before), maps.Clone(before)
-	ofRow := map[Key][]int{}
+	ofRow, stillThere := map[Key][]int{}, r.rowsOfRechecked(baseline)
 	for i, cause := range causes {
 		for _, key := range cause.Results {
 			if c.ByRow && !roots[i].isUnasked() || !c.ByRow && c.Causes[i].Status != statusUnasked {
@@ -74,6 +77,8 @@ func (r *Report) Compare(baseline *Report) error {
 			c.Known = append(c.Known, Change{now.Key, "is now broken too, by a fault that the baseline has"})
 		case known && now.Verdict == Error && then.Verdict == Error && !c.ByRow:
 			c.Known = append(c.Known, Change{now.Key, "cannot be played, because of a crash that the baseline has"})
+		case then.Verdict == Broken && now.Verdict == Bounded && stillThere[now.Key]:
+			c.Known = append(c.Known, Change{now.Key, "is now bounded, but a recheck still shows its fault"})
 		default:
 			c.add(then, now)
 		}

@@ -97,7 +97,8 @@ func explain(groups []*group) (roots []*group) {
 			}
 		}
 		for _, m := range meanings[:effect.Code.rank()+1] {
-			if first[m.code] != nil && slices.Contains(m.explains, effect.Code) {
+			skewed := (effect.Bias || effect.Rare) && slices.Contains(m.skews, effect.Code)
+			if first[m.code] != nil && (skewed || slices.Contains(m.explains, effect.Code)) {
 				return first[m.code]
 			}
 		}

@@ -67,6 +67,8 @@ func (f Finding) within(root Finding) bool {
 
 func (c Code) isCrash() bool { return fault.IsCrash(c.meaning().kind) }
 
+func (c Code) endsASearch() bool { return c == CodeHang || c == CodeMemory }
+
 // identify names a fault by what makes findings the same, and so by nothing that a seed changes.
 func identify(f Finding, assumption string) string {
 	stable := f.sort()

@@ -93,17 +93,15 @@ func (s sighting) beyond(accepted []*sighting) string {
 		}
 		all.Roles, all.Spots = append(all.Roles, then.Roles...), append(all.Spots, then.Spots...)
 	}
-	if !s.Code.meaning().exact {
-		return ""
-	}
+	m := s.Code.meaning()
 	for _, role := range s.Roles {
-		if len(all.Roles) > 0 && !s.isSymptom() && !slices.Contains(all.Roles, role) { // a leak is found in one role, and masked in all
+		if m.goesByRole() && len(all.Roles) > 0 && !slices.Contains(all.Roles, role) {
 			return "it now reaches the role " + role
 		}
 	}
 	whole := all.span()
 	for _, spot := range s.Spots {
-		if len(all.Spots) > 0 && (spot.Offset < whole.first || spot.Offset+spot.Size > whole.end) {
+		if m.exact && len(all.Spots) > 0 && (spot.Offset < whole.first || spot.Offset+spot.Size > whole.end) {
 			return fmt.Sprintf("it now reaches bytes %d–%d", spot.Offset, spot.Offset+spot.Size-1)
 		}
 	}

@@ -14,6 +14,10 @@ type meaning struct {
 	// A fault of this code accounts for findings of the codes in explains, wherever they
 	// are. It accounts for those in covers only if they lie within its own place.
 	explains, covers []Code
+	// skews has those that it accounts for only if they are rare, or a matter of frequency.
+	skews []Code
+	// obscures has those that cannot show while it is there.
+	obscures []Code
 	// reach, if above 0, tells faults of this code apart by their bytes: they are one
 	// if fewer than so many bytes lie between them.
 	reach int
@@ -23,7 +27,12 @@ type meaning struct {
 	vague bool
 	// exact says that a search finds all its roles and bytes, so a baseline accepts it in those alone.
 	exact bool
+	// byView says that a search masks it in one role's view at a time, so a baseline accepts it in those roles alone.
+	byView bool
 }
+
+// goesByRole leaves out a leak in a packet, which is found in one role and masked in all.
+func (m *meaning) goesByRole() bool { return m.byView || m.exact && !m.symptom }
 
 const (
 	adviseDerivation = "derive each key from the shared secret with a hash and a label of its own, at its full length"
@@ -58,10 +67,11 @@ var (
 	// Keys, tags and keystreams repeat with the coins that they come from, and few keystreams are biased.
 	ofFewKeys = []Code{
 		CodeKeyWeak, CodeKeyRecurs, CodeTagShared, CodeFilterDropsFresh,
-		CodeBiasInPadding, CodeBias, CodeLeak, CodeFailureForged, CodeFailureLinkable, CodeFailureTells,
+		CodeBiasInPadding, CodeBias, CodeLeak, CodeFailureForged,
 	}
-	ofOneKey = append([]Code{CodeRepeatedCoins, CodeFewKeys, CodeLeakInKey, CodeLeakInHeader, CodeLeakInPayload, CodeLeakInView},
-		ofFewKeys...)
+	inFailures = []Code{CodeFailureLinkable, CodeFailureTells}
+	ofOneKey   = slices.Concat(ofFewKeys, inFailures,
+		[]Code{CodeRepeatedCoins, CodeFewKeys, CodeLeakInKey, CodeLeakInHeader, CodeLeakInPayload, CodeLeakInView})
 )
 
 // meanings has the most serious first, and each code before all that it accounts for.
@@ -74,10 +84,10 @@ var meanings = []meaning{
 		})},
 	{code: CodeFixedCoins, kind: fault.Repeat, assumption: fault.Randomness, advice: adviseCoins, explains: ofOneKey},
 	{code: CodeRepeatedCoins, kind: fault.Repeat, assumption: fault.Randomness, advice: adviseCoins,
-		explains: append([]Code{CodeFewKeys}, ofFewKeys...)},
-	{code: CodeFewKeys, kind: fault.Key, assumption: fault.KEM, advice: adviseDerivation, explains: ofFewKeys},
+		explains: append([]Code{CodeFewKeys}, ofFewKeys...), skews: inFailures},
+	{code: CodeFewKeys, kind: fault.Key, assumption: fault.KEM, advice: adviseDerivation, explains: ofFewKeys, skews: inFailures},
 	{code: CodeKeyPublic, kind: fault.Key, assumption: fault.KEM, advice: adviseDerivation,
-		explains: append([]Code{CodeKeysRelated, CodeLeakInHeader, CodeLeakInPayload}, ofOpenKeys...),
+		explains: append([]Code{CodeKeysRelated, CodeAlphaUnchanged, CodeLeakInHeader, CodeLeakInPayload}, ofOpenKeys...),
 		covers:   []Code{CodeKeyShown, CodeKeyOverlap, CodeKeyWeak, CodeKeyRecurs}},
 	{code: CodeKeyShown, kind: fault.Key, assumption: fault.KEM, explains: anyLeak,
 		covers: []Code{CodeKeyOverlap, CodeKeyWeak, CodeKeyRecurs},
@@ -90,7 +100,7 @@ var meanings = []meaning{
 		advice: "derive every key, and the blinding factor, by hashing the shared secret"},
 	{code: CodeSmallGroup, kind: fault.Key, assumption: fault.KEM, advice: "use a group of about 256 bits, such as Ristretto255"},
 	{code: CodeBlindingPublic, kind: fault.Survives, assumption: fault.KEM, advice: adviseBlinding, explains: ofOpenKeys},
-	{code: CodeAlphaUnchanged, kind: fault.Survives, assumption: fault.KEM, advice: adviseBlinding, explains: ofOpenKeys},
+	{code: CodeAlphaUnchanged, exact: true, kind: fault.Survives, assumption: fault.KEM, advice: adviseBlinding, explains: ofOpenKeys},
 	{code: CodeSpentKey, kind: fault.Survives, assumption: fault.PRG,
 		explains: append([]Code{CodeHeaderSentOn, CodeLeakInHeader}, ofOpenKeys...),
 		advice:   "have each relay remove the part of the header that it has used, before it sends the packet on"},
@@ -140,8 +150,8 @@ var meanings = []meaning{
 	{code: CodeReplyUnsolicited, kind: fault.Replay, assumption: fault.NoReplay,
 		advice: "keep an identifier for each reply block, and drop a reply whose identifier is not awaited"},
 	inFilter(CodeFilterShutsOut, "store a packet's tag only after its MAC has been checked"),
-	inFilter(CodeFilterDropsFresh,
-		"store more of each tag, or make the filter larger; if it drops some by design, state how many with filter_drop_rate"),
+	{code: CodeFilterDropsFresh, kind: fault.Replay, assumption: fault.NoReplay, obscures: []Code{CodeFilterForgets},
+		advice: "store more of each tag, or make the filter larger; if it drops some by design, state how many with filter_drop_rate"},
 	inFilter(CodeFilterOneBurst, "check and store each tag in one atomic step, also against the rest of its batch"),
 	inFilter(CodeFilterRestart,
 		"save each tag before its packet is answered, and load all of them at the start; or change the key at every restart"),
@@ -171,14 +181,14 @@ var meanings = []meaning{
 		advice: adviseLooking},
 	{code: CodeLeakInPayload, exact: true, kind: fault.Leak, assumption: fault.Unknown, symptom: true, explains: anyLeak, reach: touching,
 		advice: adviseLooking},
-	{code: CodeLeakInPadding, kind: fault.Leak, assumption: fault.Padding, symptom: true, explains: anyLeak,
+	{code: CodeLeakInPadding, byView: true, kind: fault.Leak, assumption: fault.Padding, symptom: true, explains: anyLeak,
 		covers: []Code{CodeBiasInPadding}, advice: advisePadding},
-	{code: CodeLeakInBlock, kind: fault.Leak, assumption: fault.Padding, symptom: true,
+	{code: CodeLeakInBlock, byView: true, kind: fault.Leak, assumption: fault.Padding, symptom: true,
 		explains: append([]Code{CodeLeakInBlock}, anyLeak...),
 		covers:   []Code{CodeBiasInPadding},
 		advice:   "give the reply block, and all else in the payload, one size whatever the paths are, and pad it with random bytes"},
-	{code: CodeLeakInView, exact: true, kind: fault.Leak, assumption: fault.Unknown, symptom: true, explains: anyLeak, reach: touching,
-		advice: "tell a relay nothing that depends on the rest of the path, or on the sender"},
+	{code: CodeLeakInView, exact: true, byView: true, kind: fault.Leak, assumption: fault.Unknown, symptom: true, explains: anyLeak,
+		reach: touching, advice: "tell a relay nothing that depends on the rest of the path, or on the sender"},
 	{code: CodeBiasInPadding, kind: fault.Leak, assumption: fault.Padding, symptom: true, explains: anyLeak, advice: advisePadding},
 	{code: CodeBias, vague: true, kind: fault.Leak, assumption: fault.Unknown, symptom: true, explains: anyLeak[1:], advice: adviseLooking},
 	{code: CodeLeak, vague: true, kind: fault.Leak, assumption: fault.Unknown, symptom: true, advice: adviseLooking},
@@ -246,5 +256,5 @@ func (c Code) Finding(text string) Finding {
 // MayExplain reports whether a fault of this code can be the reason for a finding of another.
 func (c Code) MayExplain(effect Code) bool {
 	m := c.meaning()
-	return slices.Contains(m.explains, effect) || slices.Contains(m.covers, effect)
+	return slices.Contains(m.explains, effect) || slices.Contains(m.covers, effect) || slices.Contains(m.skews, effect)
 }

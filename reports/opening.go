@@ -153,23 +153,9 @@ func (r *Report) untriedLines() (lines []string) {
 }
 
 // untried is all that the run could not look for, with what each accepted fault may hide.
-func (r *Report) untried() (all []Untried) {
+func (r *Report) untried() []Untried {
 	if r.Baseline == nil {
 		return r.Untried
 	}
-	known := map[string]bool{}
-	for _, change := range r.Baseline.Causes {
-		known[change.ID] = change.Status == statusKnown
-	}
-	for _, c := range r.causes() {
-		var codes []string
-		for _, code := range c.Code.hides() {
-			codes = append(codes, string(code))
-		}
-		if known[c.ID] && len(codes) > 0 {
-			kind := fmt.Sprintf("other faults that show only as %s, behind the accepted %s", list(codes), c.ID)
-			all = append(all, Untried{Kind: kind, Needs: "that one to be mended"})
-		}
-	}
-	return append(all, r.Untried...)
+	return slices.Concat(r.Baseline.Untried, r.Untried)
 }

@@ -79,3 +79,20 @@ func (r *Report) rows() map[Key]Result {
 func (f Fault) isReleased() bool {
 	return slices.ContainsFunc(f.own, func(s sighting) bool { return s.released })
 }
+
+// rowsOfRechecked has the rows of the accepted faults that only a recheck has shown.
+func (r *Report) rowsOfRechecked(baseline *Report) map[Key]bool {
+	shows, rows := map[string]bool{}, map[Key]bool{}
+	for _, recheck := range r.Rechecks {
+		shows[recheck.ID] = recheck.Status == StillShows
+	}
+	if len(shows) == 0 {
+		return nil
+	}
+	for _, f := range baseline.Faults() {
+		for _, s := range f.sightings() {
+			rows[s.of.Key] = rows[s.of.Key] || shows[f.ID]
+		}
+	}
+	return rows
+}

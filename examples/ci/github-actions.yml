@@ -8,7 +8,7 @@ permissions:
 env:
   SPHINXGAMES: third_party/sphinxgames # a checkout of sphinxgames
   ADAPTER: python3 tools/adapter.py
-  BASELINE: tools/baseline.json
+  BASELINE: tools/baseline.json # written by gamerunner accept
 
 jobs:
   play:

@@ -22,7 +22,11 @@ func TestMain(m *testing.M) {
 	if options, set := os.LookupEnv("USERS_SPHINX"); set {
 		testing.Main(func(_, _ string) (bool, error) { return true, nil }, []testing.InternalTest{{Name: "TestMix", F: func(t *testing.T) {
 			chosen := games.Options{Game: os.Getenv("USERS_GAME"), Adversary: os.Getenv("USERS_ADVERSARY")}
-			if path := os.Getenv("USERS_BASELINE"); path != "" {
+			if faults := os.Getenv("USERS_FAULTS"); faults != "" {
+				chosen.Epsilon, chosen.FailFast = 0.25, os.Getenv("USERS_FAIL_FAST") != ""
+				gamestest.RunWithBaseline(t, schemetest.Flawed(faults), chosen, os.Getenv("USERS_BASELINE"))
+				return
+			} else if path := os.Getenv("USERS_BASELINE"); path != "" {
 				gamestest.RunWithBaseline(t, usersScheme(options), chosen, path)
 				return
 			}

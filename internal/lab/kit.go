@@ -122,6 +122,13 @@ func (k *Kit) OfferReply(exit scheme.Relay, packet, message []byte) scheme.Outco
 
 func (k *Kit) seed() seed.Seed { return seed.Seed(k.Random(len(seed.Seed{}))) }
 
+// Challenge is the inverse of [Choice], with no honest positions.
+func Challenge(c trial.Choice) challenger.Challenge {
+	return challenger.Challenge{
+		Message: c.Message, Receiver: c.Receiver, Path: c.Path, Back: c.Back, PathData: c.PathData, BackData: c.BackData,
+	}
+}
+
 // Choice returns a challenge without its honest positions.
 func Choice(c challenger.Challenge) trial.Choice {
 	return trial.Choice{Message: c.Message, Receiver: c.Receiver, Path: c.Path, Back: c.Back, PathData: c.PathData, BackData: c.BackData}

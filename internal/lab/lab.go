@@ -31,6 +31,9 @@ type Lab struct {
 	// Frozen, if set, is a strategy that the adversary has stored. It returns that one, and searches no more.
 	Frozen json.RawMessage
 
+	// Skipped has the accepted faults that would end a search. It leaves out the changes that show them.
+	Skipped []reports.Finding
+
 	// Restart, for a scheme in other processes, makes the next requests go to new copies.
 	Restart func()
 	// Shared returns what search finds. It runs once for all the rows that ask

@@ -26,10 +26,7 @@ func SecretKeys(l game.Checks) game.Check {
 		if !tried {
 			refused.Store(true)
 		}
-		if len(found) == 0 {
-			found = unblinded(k, keys, at)
-		}
-		return found
+		return append(found, unblinded(k, keys, at)...)
 	}
 	found := everyLayer(l.Lab, search.Found{}, check)
 	blames := func(codes ...reports.Code) bool {

@@ -101,6 +101,8 @@ func (p *Prober) peek(c search.Change, judge Judge) (out scheme.Outcome, w *sear
 	packet, found := c.Apply(p.At.Packet), p.found
 	if c.Size > 0 && bytes.Equal(packet, p.At.Packet) {
 		return p.honest(judge), nil
+	} else if p.skips(c, packet) {
+		return out, nil
 	}
 	p.tried++
 	p.Attach(search.Interrupted(func(err error) []search.Own {
@@ -145,6 +147,18 @@ func (p *Prober) avoids(c search.Change) bool {
 	}
 	crashesHere := func(w search.Own) bool { return w.IsCrash() && w.Covers(c) }
 	return p.spent() || !p.Thorough && slices.ContainsFunc(p.known, crashesHere)
+}
+
+// skips reports whether a change is in the place of a fault that the run starts with masked.
+func (p *Prober) skips(c search.Change, changed []byte) bool {
+	return slices.ContainsFunc(p.Lab.Skipped, func(f reports.Finding) bool {
+		if len(f.Spots) == 0 {
+			return f.Part == fault.InLength && p.partOf(c, changed) == f.Part
+		}
+		return c.InView == (f.Part == fault.InView) && slices.ContainsFunc(f.Spots, func(s reports.Spot) bool {
+			return s.Offset < c.Offset+c.Size && c.Offset < s.Offset+s.Size
+		})
+	})
 }
 
 // spent reports whether the layer has cost all that it may.

@@ -52,7 +52,8 @@ func (p player) shrink(k *lab.Kit, f failure) failure {
 			keeps(slices.Delete(items, i, i+1))
 		}
 	}
-	if items := f.items(); len(items) <= few && len(items) > len(f.session) {
+	// A filter that forgets does so within a long burst too, and is at no fault of the burst's.
+	if items := f.items(); (len(items) <= few || f.inOneBurst) && len(items) > len(f.session) {
 		for i := range items {
 			items[i].step = i
 		}

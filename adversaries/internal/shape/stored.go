@@ -14,5 +14,5 @@ func (l Layer) Stored() lab.Stored {
 func Restore(k *lab.Kit, stored *lab.StoredLayer, packet []byte) (Layer, *trial.Loss) {
 	walk := stored.Walk(k, stored.Hop, stored.At(stored.Hop).End(), packet)
 	of := Of(len(stored.Path), len(stored.Back)).With(Contents(stored.Contents))
-	return Layer{walk.Steps[0], &Onion{Walk: walk, Shape: of}}, walk.Loss(k.Sizes)
+	return Layer{walk.Steps[0], &Onion{walk, of, lab.Challenge(stored.Choice), stored.Hop + 1}}, walk.Loss(k.Sizes)
 }

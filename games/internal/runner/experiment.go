@@ -39,8 +39,9 @@ type target struct {
 	subject  *trial.Subject
 	traits   trial.Traits
 	ledger   ledger
-	searches map[string]any // those that rows share
-	named    trial.Recent   // of the onions that searches and quick passes share
+	skipped  []reports.Finding // see [lab.Lab.Skipped]
+	searches map[string]any    // those that rows share
+	named    trial.Recent      // of the onions that searches and quick passes share
 }
 
 func newExperiment(rules string, m lab.Match, adversary lab.Adversary, options option.Values) *experiment {

@@ -61,7 +61,7 @@ func (r *run) newLab(ctx context.Context, e *experiment, from seed.Seed, proof *
 	sizes, peer := e.subject.Sizes, e.subject.Peer
 	sizes.Info.Name = ""
 	l := lab.Lab{Sizes: &sizes, Traits: e.traits, Effort: e.effort, CanSeal: e.subject.CanSeal() || peer != nil && peer.CanSeal()}
-	l.Record = record
+	l.Record, l.Skipped = record, e.skipped
 	l.Offers = func(op *operation.Operation) bool { return op.OfferedBy(e.subject.Scheme) }
 	l.PeerOffers = func(op *operation.Operation) bool { return peer != nil && op.OfferedBy(peer.Scheme) }
 	if process, external := e.subject.Scheme.(trial.Process); external {

@@ -51,24 +51,6 @@ func Recheck(ctx context.Context, s scheme.Scheme, stored *reports.Report, o Opt
 	return all, nil
 }
 
-// recheckBaseline plays again each accepted fault that no row shows. First is the result of the preflight.
-func (s *schedule) recheckBaseline(ctx context.Context, first reports.Result) (all []reports.Recheck) {
-	if s.Baseline == nil || s.command != gamesCommand || s.Shards > 1 || ctx.Err() != nil {
-		return nil
-	}
-	soFar, c := s.soFar(nil), s.newRechecker(s.target, first)
-	for _, result := range soFar.Results {
-		c.played[result.Key] = result
-	}
-	for _, f := range soFar.Unsettled(s.Baseline) {
-		if r := c.recheck(ctx, f); ctx.Err() == nil {
-			all = append(all, r)
-		}
-	}
-	s.target.ledger.explain(s.rows[0].key, c.others)
-	return all
-}
-
 // A rechecker says whether faults are still there.
 type rechecker struct {
 	*run
@@ -110,14 +92,16 @@ func (c *rechecker) recheck(ctx context.Context, f reports.Fault) (r reports.Rec
 	case stored.Layer != nil || stored.Call != nil:
 		r = c.resend(ctx, e, f.Finding, stored)
 	}
-	if r.Status == reports.StillShows || r.Status == reports.Mended {
+	if r.Status == reports.StillShows || r.Status == reports.Mended && stored.Frozen == nil {
 		return r
 	}
+	// A distinguisher may have learnt what was constant in its run only, such as a relay's name. So its row must agree.
+	f.Finding.Rare = f.Finding.Rare && r.Status != reports.Mended
 	byRow := c.playRow(ctx, c.directCheck(e, f.Finding), f)
 	if r.Status == "" {
 		return byRow
-	} else if byRow.Status == reports.StillShows {
-		r.Status = reports.StillShows
+	} else if byRow.Status != reports.Mended {
+		r.Status = byRow.Status
 	}
 	return said(r.Status, "%s; %s", r.What, byRow.What)
 }

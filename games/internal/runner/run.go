@@ -103,6 +103,7 @@ func (r *run) report(ctx context.Context, s scheme.Scheme, chosen selection) (*r
 	r.progress.Total = len(chosen.experiments)
 	report, plan := r.newReport(chosen), &schedule{run: r, target: t, stop: stop, checked: map[string]bool{}}
 	plan.diagnoses = r.command == gamesCommand && !r.Undiagnosed
+	masked := plan.maskAtStart()
 	for _, e := range chosen.experiments {
 		e.target, e.effort = t, r.fullEffort(e)
 		plan.rows = append(plan.rows, &row{experiment: e, result: r.unplayed(e, reports.Result{})})
@@ -122,6 +123,7 @@ func (r *run) report(ctx context.Context, s scheme.Scheme, chosen selection) (*r
 		report.Stopped = stopped(ctx)
 	}
 	t.describe(report, chosen)
+	report.Untried = append(masked, report.Untried...)
 	report.FindCauses()
 	return report, nil
 }
