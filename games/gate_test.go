@@ -1,6 +1,7 @@
 package games_test
 
 import (
+	"crypto/sha256"
 	"os"
 	"path/filepath"
 	"strings"
@@ -12,6 +13,7 @@ import (
 
 	"example.com/sphinxgames/games"
 	"example.com/sphinxgames/internal/testkit/schemetest"
+	"example.com/sphinxgames/internal/testkit/slow"
 	"example.com/sphinxgames/reports"
 	"example.com/sphinxgames/scheme"
 )
@@ -119,4 +121,46 @@ func TestAnAcceptedHangHidesNoFaultBehindIt(t *testing.T) {
 		assert.Empty(t, report.Baseline.Fixed)
 		assert.Contains(t, text(t, report), "which every search went round")
 	}
+}
+
+// luckyReplies checks one byte's worth of a reply, so a change anywhere passes now and then.
+type luckyReplies struct {
+	replying
+	unchecked scheme.Scheme
+}
+
+type replying interface {
+	scheme.Scheme
+	scheme.Replier
+}
+
+func (s luckyReplies) Process(relay scheme.Relay, packet []byte, pending [][]byte) (scheme.Outcome, error) {
+	if sha256.Sum256(packet)[0] == 0 {
+		return s.unchecked.Process(relay, packet, pending)
+	}
+	return s.replying.Process(relay, packet, pending)
+}
+
+func TestAChangeThatPassesByLuckIsAcceptedInEveryByte(t *testing.T) {
+	t.Run("tamper", func(t *testing.T) { acceptsLuck(t, games.Options{Game: "robustness", Adversary: "tamper", Trials: 60}) })
+	t.Run("the suite", func(t *testing.T) {
+		slow.Only(t)
+		acceptsLuck(t, games.Options{})
+	})
+}
+
+func acceptsLuck(t *testing.T, o games.Options) {
+	s := luckyReplies{tiny("").(replying), tiny("bug=unchecked-reply")}
+	report := play(t, s, o)
+	require.Len(t, report.Causes, 1)
+	assert.True(t, report.Causes[0].Rare)
+	o.Baseline = accepted(t, report)
+	for _, o.Seed = range []string{"1", "2", "3"} {
+		report := play(t, s, o)
+		require.NoError(t, report.Compare(o.Baseline))
+		assert.Zero(t, report.ExitCode(), report.Summary())
+	}
+	always := play(t, tiny("bug=unchecked-reply"), o)
+	require.NoError(t, always.Compare(o.Baseline))
+	assert.Equal(t, 1, always.ExitCode(), "no check at all is worse")
 }

@@ -143,7 +143,8 @@ func TestDamagedRequestsAreNeverMended(t *testing.T) {
 		var kind map[string]map[string]any
 		require.NoError(t, json.Unmarshal(report.Results[0].Finding.Stored, &kind))
 		for _, damage := range []map[string]any{
-			{"hop": -1, "strategy": 7}, {"hop": 99, "strategy": map[string]any{}}, {"path": nil, "strategy": nil}, {"hop": "x", "advantage": "x"},
+			{"hop": -1, "strategy": 7}, {"hop": 99, "strategy": map[string]any{}},
+			{"path": nil, "strategy": nil}, {"hop": "x", "advantage": "x"},
 		} {
 			for name, fields := range kind {
 				damaged := map[string]any{}
@@ -180,7 +181,9 @@ func TestStoredRequestsKeepTheirMeaning(t *testing.T) {
 func TestARunTellsKnownFromGoneByARecheck(t *testing.T) {
 	o := games.Options{Game: "sti", Adversary: "learned"}
 	o.Baseline = accepted(t, play(t, tiny("padding=zero"), o))
-	for want, s := range map[string]scheme.Scheme{"known": tiny("padding=zero"), "gone": tiny(""), "undecided": schemetest.Flawed("hops=3")} {
+	for want, s := range map[string]scheme.Scheme{
+		"known": tiny("padding=zero"), "gone": tiny(""), "undecided": schemetest.Flawed("hops=3"),
+	} {
 		report := play(t, s, o)
 		report = saved(t, report) // merge compares what was stored
 		require.NoError(t, report.Compare(o.Baseline))

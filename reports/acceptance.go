@@ -41,14 +41,15 @@ type mask struct {
 	Part      string   `json:"part,omitempty"`
 	Roles     []string `json:"roles,omitempty"`
 	// Bytes is the first and the last.
-	Bytes []int `json:"bytes,omitempty"`
+	Bytes  []int `json:"bytes,omitempty"`
+	ByLuck bool  `json:"by_luck,omitempty"`
 	// Row is one that shows it.
 	Row string `json:"row"`
 }
 
 func (m mask) finding() Finding {
 	f := m.Code.Finding("")
-	f.Signature, f.Site, f.Part, f.Roles = m.Signature, m.Site, m.Part, m.Roles
+	f.Signature, f.Site, f.Part, f.Roles, f.Rare = m.Signature, m.Site, m.Part, m.Roles, m.ByLuck
 	if len(m.Bytes) == 2 {
 		f.Spots = []Spot{{Offset: m.Bytes[0], Size: m.Bytes[1] - m.Bytes[0] + 1}}
 	}
@@ -66,6 +67,9 @@ func (f *acceptedFault) widen(by Fault) {
 		m := &f.Masks[i]
 		if n == 0 {
 			m.Row = rowName(by.Row)
+		}
+		if !s.Sporadic {
+			m.ByLuck = s.passesByLuck()
 		}
 		if s.Code.meaning().goesByRole() {
 			m.Roles = appendNew(m.Roles, s.Roles...)
@@ -218,7 +222,7 @@ func (f acceptedFault) root() (Fault, error) {
 		if s := (sighting{Finding: m.finding(), of: &Result{Key: key}}); i == 0 {
 			root.Finding, root.Row, root.own = s.Finding, key, []sighting{s}
 		} else {
-			root.effects = append(root.effects, s)
+			root.add(s)
 		}
 	}
 	return root, nil

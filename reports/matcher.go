@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"example.com/sphinxgames/internal/text/fault"
 )
 
 // A matcher holds a run's findings beside a baseline's.
@@ -84,6 +86,11 @@ func shownAmong(now []sighting, faults []Fault) (shown []bool) {
 	return shown
 }
 
+// passesByLuck reports whether a search has found that a payload's check is short, and not missing.
+func (f Finding) passesByLuck() bool {
+	return f.Kind == fault.Payload && f.Code.meaning().exact && f.Rare && !f.Sporadic
+}
+
 // beyond says in which role or bytes a finding goes further than those that are accepted.
 func (s sighting) beyond(accepted []*sighting) string {
 	var all Finding
@@ -94,6 +101,9 @@ func (s sighting) beyond(accepted []*sighting) string {
 		all.Roles, all.Spots = append(all.Roles, then.Roles...), append(all.Spots, then.Spots...)
 	}
 	m := s.Code.meaning()
+	if !s.Rare && !s.Sporadic && slices.ContainsFunc(accepted, func(then *sighting) bool { return then.passesByLuck() }) {
+		return "it now shows every time"
+	}
 	for _, role := range s.Roles {
 		if m.goesByRole() && len(all.Roles) > 0 && !slices.Contains(all.Roles, role) {
 			return "it now reaches the role " + role

@@ -37,15 +37,26 @@ func (r *Report) Faults() (faults []Fault) {
 }
 
 func newFault(c Cause, root *group) Fault {
-	all := root.withEffects()
-	f := Fault{ID: c.ID, Text: c.Text, own: all[:len(root.sightings)], effects: all[len(root.sightings):]}
+	f := Fault{ID: c.ID, Text: c.Text, own: slices.Clone(root.sightings)}
 	// Stored requests need no search, and a row with one world takes few trials.
 	cost := func(s sighting) []int {
 		return append([]int{1 - min(len(s.Stored), 1), len(s.of.Trials)}, s.obscurity()...)
 	}
-	best := slices.MinFunc(f.own, func(a, b sighting) int { return slices.Compare(cost(a), cost(b)) })
+	best := slices.MinFunc(root.sightings, func(a, b sighting) int { return slices.Compare(cost(a), cost(b)) })
 	f.Finding, f.Row = best.Finding, best.of.Key
+	for _, s := range root.withEffects()[len(root.sightings):] {
+		f.add(s)
+	}
 	return f
+}
+
+// add counts a lesser harm in the same bytes as the fault itself: it is what a partial mend leaves.
+func (f *Fault) add(effect sighting) {
+	if isMilder(effect.Code, f.Finding.Code) {
+		f.own = append(f.own, effect)
+	} else {
+		f.effects = append(f.effects, effect)
+	}
 }
 
 func (f Fault) sightings() []sighting { return slices.Concat(f.own, f.effects) }

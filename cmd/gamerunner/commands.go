@@ -36,7 +36,7 @@ func commands() []command {
 		{"serve", "[-scheme S]", "speak the wire protocol for a built-in scheme", "scheme", serve},
 		{"merge", "FILE... [flags]", "join shards' JSON reports; one whole report is rendered again", reportFlags, reporting(merge)},
 		{"accept", "FILE [ID...] [flags]", "add a JSON report's causes, or those named, to the baseline -o", "reason o", accept},
-		{"recheck", "FILE [flags]", "play the causes of a JSON report or a baseline again, and say which still show", recheckFlags, recheck},
+		{"recheck", "FILE [flags]", "say which causes of a JSON report or a baseline still show", recheckFlags, recheck},
 	}
 }
 

@@ -59,7 +59,8 @@ func TestABaselineIsAGateThroughTheCommand(t *testing.T) {
 			play(0, gate.Accepted, 1, "-baseline", "baseline.json")
 			play(0, gate.Accepted, 2, "-baseline", "baseline.json", "-fail-fast")
 			for _, other := range gate.Others {
-				assert.Regexp(t, `Worse than the baseline: cause \S+ \(new\)`, play(1, other, 3, "-baseline", "baseline.json", "-fail-fast"))
+				said := play(1, other, 3, "-baseline", "baseline.json", "-fail-fast")
+				assert.Regexp(t, `Worse than the baseline: cause \S+ \(new\)`, said)
 			}
 		})
 	}

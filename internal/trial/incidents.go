@@ -106,7 +106,8 @@ func (s *Subject) Remarks() (remarks []string) {
 			stalls[0]))
 	}
 	if s.seen.unkept > 0 {
-		remarks = append(remarks, fmt.Sprintf("The scheme fails in over %d wordings at one site, and only the first were kept.", mostWordings))
+		const remark = "The scheme fails in over %d wordings at one site, and only the first were kept."
+		remarks = append(remarks, fmt.Sprintf(remark, mostWordings))
 	}
 	return remarks
 }

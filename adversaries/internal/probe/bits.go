@@ -122,7 +122,7 @@ func tells(out scheme.Outcome, secret []byte) bool {
 // Payloads returns the payload's scan.
 func Payloads(l *lab.Lab) Scanned {
 	Oversize(l, "payload bytes", l.Traits.PacketSize-l.Traits.HeaderSize)
-	return l.Shared("payload scan", func(l *lab.Lab) any { return PayloadScan.Run(l) }).(Scanned)
+	return l.Shared("payload scan", func(l *lab.Lab) any { return byLuck(l, PayloadScan.Run(l)) }).(Scanned)
 }
 
 // Select splits witnesses into the crashes with those that do one of these harms, and the rest. The worst come first.

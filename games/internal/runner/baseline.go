@@ -32,20 +32,21 @@ func (s *schedule) maskAtStart() (untried []reports.Untried) {
 	return untried
 }
 
-// recheckBaseline plays again each accepted fault that no row shows. First is the result of the preflight.
-func (s *schedule) recheckBaseline(ctx context.Context, first reports.Result) (all []reports.Recheck) {
+// recheckBaseline plays again each accepted fault that no row has shown.
+func (s *schedule) recheckBaseline(ctx context.Context) {
 	if !s.usesBaseline() || ctx.Err() != nil {
-		return nil
+		return
 	}
-	soFar, c := s.soFar(nil), s.newRechecker(s.target, first)
+	soFar, c := s.soFar(nil), s.newRechecker(s.target, s.first)
 	for _, result := range soFar.Results {
-		c.played[result.Key] = result
+		if s.row(result.Key).finished {
+			c.played[result.Key] = result
+		}
 	}
 	for _, f := range soFar.Unsettled(s.Baseline) {
 		if r := c.recheck(ctx, f); ctx.Err() == nil {
-			all = append(all, r)
+			s.rechecks = append(s.rechecks, r)
 		}
 	}
-	s.target.ledger.explain(s.rows[0].key, c.others)
-	return all
+	s.target.ledger.explain(s.rows[0].key, slices.DeleteFunc(c.others, s.has))
 }

@@ -25,7 +25,7 @@ func Recheck(ctx context.Context, s scheme.Scheme, stored *reports.Report, o Opt
 	case stored == nil:
 		return nil, errors.New("there is no report to recheck")
 	case stored.Settings.Command == paperCommand || stored.Settings.Command == hybridsCommand:
-		return nil, option.Hinted("a recheck takes a report of games, and this is one of "+stored.Settings.Command, "run that command again")
+		return nil, option.Hinted("a report of "+stored.Settings.Command+" cannot be rechecked", "run that command again")
 	case stored.Refused != "":
 		return nil, option.Hinted("the report's adapter was refused, so it has no causes", "play the games again")
 	}
@@ -161,7 +161,8 @@ func (c *rechecker) thaw(ctx context.Context, e experiment, frozen *lab.Frozen) 
 		own.advance(ctx, m)
 		now = own.stoppingTest().Estimate(m.counts...)
 	}
-	const misfit, played = "its stored distinguisher no longer fits the format (%s)", "on %d fresh onions a world, its stored distinguisher "
+	const misfit = "its stored distinguisher no longer fits the format (%s)"
+	const played = "on %d fresh onions a world, its stored distinguisher "
 	switch reason, skipped := errors.AsType[trial.NotApplicable](m.err); {
 	case own.isBroken(m.measurement):
 		return said(reports.StillShows, played+"has an advantage of at least %.3f", m.counts[0].Trials, now.Low)

@@ -114,9 +114,8 @@ func (r *run) report(ctx context.Context, s scheme.Scheme, chosen selection) (*r
 		t.subject.NewCrashes() // the refusal tells of them
 		plan.close(nil, reports.Result{Verdict: reports.Error, Reason: report.Refused})
 	} else {
-		first := r.preflight(ctx, t)
-		plan.playAll(ctx, first)
-		report.Rechecks = plan.recheckBaseline(ctx, first)
+		plan.playAll(ctx, r.preflight(ctx, t))
+		report.Rechecks = plan.rechecks
 	}
 	report.Results, report.Unplayed = plan.results(ctx)
 	if slices.ContainsFunc(plan.rows, func(row *row) bool { return !row.finished }) {

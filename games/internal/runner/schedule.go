@@ -32,6 +32,8 @@ type schedule struct {
 	// checked has the direct checks whose search has been played, and whether to its end.
 	checked   map[string]bool
 	diagnoses bool
+	first     reports.Result // of the preflight
+	rechecks  []reports.Recheck
 }
 
 // row is nil for one that is not in the report.
@@ -48,6 +50,7 @@ var errFailFast = errors.New("-fail-fast ended it at the first failure")
 
 // playAll gives each row a quick pass, and then finishes them in their turn. First is the result of the preflight.
 func (s *schedule) playAll(ctx context.Context, first reports.Result) {
+	s.first = first
 	gate := closedBy(first)
 	for _, row := range s.rows {
 		switch reason := row.obstacle(); {
@@ -83,6 +86,7 @@ func (s *schedule) playAll(ctx context.Context, first reports.Result) {
 		s.completeTogether(ctx, group)
 	}
 	s.diagnose(ctx)
+	s.recheckBaseline(ctx)
 }
 
 // completeTogether plays rows that send the same onions round by round, so that
@@ -234,6 +238,7 @@ func (s *schedule) publish(ctx context.Context, row *row) {
 	}
 	if s.FailFast && s.fails(row.result) {
 		if s.diagnose(ctx); s.fails(row.result) {
+			s.recheckBaseline(ctx) // what is left of a mended fault's effects is new, and has not spread
 			s.stop(errFailFast)
 		}
 	}
