@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"os"
 	"path/filepath"
 	"sync/atomic"
 	"testing"
@@ -210,4 +211,39 @@ func TestAFaultThatOnlyADiagnosisFindsFailsABaseline(t *testing.T) {
 	require.NoError(t, report.Compare(o.Baseline))
 	assert.ElementsMatch(t, []string{"known", "new"}, statuses(report))
 	assert.Equal(t, 1, report.ExitCode())
+}
+
+func TestAFaultThatOnlyADiagnosisFoundIsRecheckedByThatCheck(t *testing.T) {
+	report := play(t, tiny("mac=8,bug=key-reuse"), games.Options{Adversary: "header-integrity", Trials: 40})
+	require.Equal(t, []string{"kem", "mac"}, assumptionsOf(report))
+	for _, stored := range []*reports.Report{report, accepted(t, report)} {
+		for faults, want := range map[string]string{"mac=8,bug=key-reuse": reports.StillShows, "mac=8": reports.Mended} {
+			all, err := games.Recheck(controls.In(t.Context()), tiny(faults), stored, games.Options{Seed: "test", Epsilon: 0.2})
+			require.NoError(t, err)
+			assert.Equal(t, want, all[0].Status, all[0].What)
+		}
+	}
+}
+
+func TestARowThatEndedAtOneFaultIsPlayedAgainForTheNext(t *testing.T) {
+	s := schemetest.Flawed("frame shows=30 shows=34 padding=biased")
+	path := filepath.Join(t.TempDir(), "baseline.json")
+	_, err := play(t, s, games.Options{Game: "sti", Adversary: "learned"}).Accept(path, "a test")
+	require.NoError(t, err)
+	require.NoError(t, os.RemoveAll(filepath.Join(filepath.Dir(path), "baseline.packets")))
+	baseline, err := reports.ReadBaseline(path)
+	require.NoError(t, err)
+	all, err := games.Recheck(t.Context(), s, baseline, games.Options{Epsilon: 0.2})
+	require.NoError(t, err)
+	require.Len(t, all, 3)
+	for _, got := range all {
+		assert.Equal(t, reports.StillShows, got.Status, got.What)
+	}
+}
+
+func TestAReportOfAnEarlierReleaseIsRecheckedByItsRows(t *testing.T) {
+	released, err := reports.ReadFile("testdata/6d5c9d9-short-mac.json")
+	require.NoError(t, err)
+	assert.Equal(t, reports.StillShows, recheck(t, tiny("mac=8"), released).Status)
+	assert.NotEqual(t, reports.StillShows, recheck(t, tiny(""), released).Status)
 }

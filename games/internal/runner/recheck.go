@@ -12,6 +12,7 @@ import (
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/lab/game"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/internal/text/fault"
 	"example.com/sphinxgames/internal/text/option"
 	"example.com/sphinxgames/internal/text/plain"
 	"example.com/sphinxgames/internal/trial"
@@ -92,12 +93,15 @@ func (c *rechecker) recheck(ctx context.Context, f reports.Fault) (r reports.Rec
 	case stored.Layer != nil || stored.Call != nil:
 		r = c.resend(ctx, e, f.Finding, stored)
 	}
+	// A distinguisher may have learnt what was constant in its run only, such as a relay's name. So its row must agree.
 	if r.Status == reports.StillShows || r.Status == reports.Mended && stored.Frozen == nil {
 		return r
 	}
-	// A distinguisher may have learnt what was constant in its run only, such as a relay's name. So its row must agree.
-	f.Finding.Rare = f.Finding.Rare && r.Status != reports.Mended
-	byRow := c.playRow(ctx, c.directCheck(e, f.Finding), f)
+	// What no search of a row has found is as good as rare in it.
+	row := c.rowOf(e, f.Finding)
+	stray := fault.IsCrash(f.Finding.Kind) && f.Finding.Sporadic || f.Finding.Diagnosis && row == e && e.adversary.Finds == nil
+	f.Finding.Rare = (f.Finding.Rare || stray) && r.Status != reports.Mended
+	byRow := c.playRow(ctx, row, f)
 	if r.Status == "" {
 		return byRow
 	} else if byRow.Status != reports.Mended {
@@ -121,14 +125,17 @@ func (c *rechecker) experimentOf(key reports.Key) (*experiment, error) {
 	return e, nil
 }
 
-// directCheck returns the row of the check that has found a fault for the sake of another row.
-func (c *rechecker) directCheck(e *experiment, f reports.Finding) *experiment {
-	for _, check := range Library() {
-		if slices.Contains(check.Finds, f.Code) && !slices.Contains(e.adversary.Finds, f.Code) {
-			return c.checkOf(check, c.target)
-		}
+// rowOf returns the direct check of a finding, if it has one. A diagnosis is listed beside another row than found it.
+func (c *rechecker) rowOf(listed *experiment, f reports.Finding) *experiment {
+	checks := slices.DeleteFunc(Library(), func(a lab.Adversary) bool { return a.Finds == nil })
+	i := slices.IndexFunc(checks, func(check lab.Adversary) bool { return slices.Contains(check.Finds, f.Code) })
+	if i < 0 && f.Diagnosis {
+		i = slices.IndexFunc(checks, func(check lab.Adversary) bool { return check.Assumption == f.Assumption })
 	}
-	return e
+	if i < 0 || slices.Contains(listed.adversary.Finds, f.Code) {
+		return listed
+	}
+	return c.checkOf(checks[i], c.target)
 }
 
 // resend has no status for a lone request that no longer crashes: nothing says whether it still fits.
@@ -188,6 +195,8 @@ func (c *rechecker) playRow(ctx context.Context, e *experiment, f reports.Fault)
 		c.others = append(c.others, e.key)
 		if result = c.pass(ctx, e.quick(), f); !f.ShownBy(result) {
 			result = c.pass(ctx, e, f)
+		}
+		if !f.ShownBy(result) { // or else it has ended early
 			c.attachControl(ctx, e, &result)
 			c.played[e.key] = result
 		}
