@@ -22,6 +22,19 @@ func TestLuckyForgeriesInOtherBytesAreOneCause(t *testing.T) {
 	}
 }
 
+func TestAFaultOfThePayloadDoesNotAccountForALengthThatCrossesARelay(t *testing.T) {
+	broken := func(game string, f reports.Finding) reports.Result {
+		return reports.Result{Key: reports.Key{Game: game}, Verdict: reports.Broken, Trials: []int{1}, Finding: &f}
+	}
+	for says, causes := range map[string]int{"but can still read the receiver": 2, "can still read it": 2} {
+		report := reports.Report{Results: []reports.Result{
+			broken("assumptions", reports.Finding{Kind: "payload", Text: says}), broken("robustness", reports.Finding{Kind: "length"}),
+		}}
+		report.FindCauses()
+		assert.Len(t, report.Causes, causes, says)
+	}
+}
+
 func TestAFaultOfThePayloadAccountsForItsMarkButNotForALengthThatCrossesARelay(t *testing.T) {
 	broken := func(game string, code reports.Code) reports.Result {
 		return reports.Result{Key: reports.Key{Game: game}, Verdict: reports.Broken, Trials: []int{1}, Finding: new(code.Finding(""))}
