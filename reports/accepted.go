@@ -21,7 +21,7 @@ const statusNew, statusSpread, statusKnown, statusGone, statusUnasked = "new", "
 func (c CauseChange) isWorse() bool { return c.Status == statusNew || c.Status == statusSpread }
 
 // compareCauses returns the standing of each of r's causes, in order, and then that of the baseline's other faults.
-func (r *Report) compareCauses(baseline *Report, causes []Cause, roots []*group) (changes []CauseChange) {
+func (r *Report) compareCauses(baseline *Report, before map[Key]Result, causes []Cause, roots []*group) (changes []CauseChange) {
 	now, faults := r.sightings(), baseline.Faults()
 	rows, rechecks := r.rows(), map[string]Recheck{}
 	for _, recheck := range r.Rechecks {
@@ -45,12 +45,14 @@ func (r *Report) compareCauses(baseline *Report, causes []Cause, roots []*group)
 			others = append(others, change)
 		}
 	}
-	m, before := newMatcher(now, masks), baseline.rows()
+	m := newMatcher(now, masks)
 	m.there = there
 	for i, root := range roots {
-		change := m.judge(root)
+		var change CauseChange
 		if len(m.released) > 0 {
 			change = m.judgeAsReleased(root, before)
+		} else {
+			change = m.judge(root)
 		}
 		change.ID = causes[i].ID
 		changes = append(changes, change)

@@ -52,7 +52,7 @@ func (r *Report) Compare(baseline *Report) error {
 	before, c := baseline.rows(), &Comparison{ByRow: !baseline.hasCauses()}
 	causes, roots := r.groupCauses()
 	if !c.ByRow {
-		c.Causes = r.compareCauses(baseline, causes, roots)
+		c.Causes = r.compareCauses(baseline, before, causes, roots)
 		c.Untried = hiddenBy(causes, c.Causes)
 	}
 	lost, rows := r.lostCoverage(baseline, before), maps.Clone(before)

@@ -155,9 +155,7 @@ func (p *Prober) skips(c search.Change, changed []byte) bool {
 		if len(f.Spots) == 0 {
 			return f.Part == fault.InLength && p.partOf(c, changed) == f.Part
 		}
-		return c.InView == (f.Part == fault.InView) && slices.ContainsFunc(f.Spots, func(s reports.Spot) bool {
-			return s.Offset < c.Offset+c.Size && c.Offset < s.Offset+s.Size
-		})
+		return c.InView == (f.Part == fault.InView) && slices.ContainsFunc(f.Spots, c.Touches)
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"example.com/sphinxgames/internal/lab"
 	"example.com/sphinxgames/internal/seed"
+	"example.com/sphinxgames/reports"
 )
 
 // A Change turns a packet into another. It can be made to any packet of its site.
@@ -58,6 +59,11 @@ func Resize(by int) Change {
 		}
 		return slices.Concat(packet, seed.FromText(string(packet)).Bytes(by))
 	}}
+}
+
+// Touches reports whether the change overlaps a range, wherever that is counted from.
+func (c Change) Touches(s reports.Spot) bool {
+	return s.Offset < c.Offset+c.Size && c.Offset < s.Offset+s.Size
 }
 
 // Describe words a change to a packet of this size.

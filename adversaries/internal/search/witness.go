@@ -58,9 +58,7 @@ func (w Witness[G]) Covers(c Change) bool {
 	if c.Size == 0 {
 		return slices.ContainsFunc(w.Inputs, func(in Input) bool { return in.Change.Size == 0 })
 	}
-	return slices.ContainsFunc(w.Spots, func(s reports.Spot) bool {
-		return (s.View != "") == c.InView && s.Offset < c.Offset+c.Size && c.Offset < s.Offset+s.Size
-	})
+	return slices.ContainsFunc(w.Spots, func(s reports.Spot) bool { return (s.View != "") == c.InView && c.Touches(s) })
 }
 
 // Same reports whether two witnesses show one fault.
